@@ -107,12 +107,14 @@ def decibels(gain: float) -> float:
     return float(20 * np.log10(gain))
 
 
-def edge_response(frequencies: Array) -> Array:
+def edge_response(
+    frequencies: Array, powers: NDArray[np.int_] = EDGE_POWERS, reach: float = EDGE_REACH_FRAMES
+) -> Array:
     """Each term's gain at each frequency: the Fourier transform of its slope."""
     nodes, weights = np.polynomial.legendre.leggauss(100)
     x = (nodes + 1) / 2
-    slopes = EDGE_POWERS * x[:, None] ** (EDGE_POWERS - 1)
-    waves = np.cos(2 * np.pi * EDGE_REACH_FRAMES * np.outer(frequencies, x))
+    slopes = powers * x[:, None] ** (powers - 1)
+    waves = np.cos(2 * np.pi * reach * np.outer(frequencies, x))
     return np.array((waves * weights / 2) @ slopes)
 
 
@@ -143,6 +145,33 @@ def check_edge() -> bool:
     return bool(np.allclose(figures[0], figures[1], rtol=0, atol=0.01))
 
 
+def check_fine_edge() -> bool:
+    """The same for the edge of `high` quality, which has the least alias that a flat response allows.
+
+    It reaches three samples each way, at 96 kHz.
+    """
+    powers, reach = np.arange(1, 14, 2), 3.0
+    passed = edge_response(np.linspace(0, 19 / 96, 50), powers, reach)
+    # What folds to below 20 kHz, against the fundamental of C8, in units of −100 dB.
+    stopband = np.linspace(76 / 96, 6, 2500)
+    aliases = edge_response(stopband, powers, reach) * (4186 / 96_000 / stopband)[:, None] * 1e5
+    rows = np.vstack([aliases, -aliases, passed, -passed])
+    worst = np.concatenate([-np.ones(2 * len(aliases)), np.zeros(2 * len(passed))])
+    most, least = np.full(len(passed), 10 ** (0.3 / 20)), np.full(len(passed), 10 ** (-0.2 / 20))
+    limits = np.concatenate([np.zeros(2 * len(aliases)), most, -least])
+    unit = np.append(np.ones(len(powers)), 0)
+    result = linprog(1 - unit, np.column_stack([rows, worst]), limits, [unit], [1], bounds=(None, None))
+    source = terms_in_source(r"const FINE_EDGE:[^=]*=[^\[]*\[(.*?)\]")
+    source = np.append(source, 1 - source.sum())
+
+    print("FINE_EDGE")
+    figures = []
+    for label, terms in (("source", source), ("refit", result.x[:-1])):
+        figures.append(decibels(np.abs(aliases @ terms).max()) - 100)
+        print(f"  {label:6} {' '.join(f'{term:10.6f}' for term in terms)}  alias {figures[-1]:.2f} dB")
+    return abs(figures[0] - figures[1]) < 0.1
+
+
 # Each half-band filter's allpasses, and the width of its transition as a share of the higher rate.
 HALF_BANDS = {"FIRST_UP": (6, 0.13), "SECOND_UP": (4, 0.25), "FIRST_DOWN": (2, 0.28), "LAST_DOWN": (8, 0.046)}
 
@@ -164,6 +193,7 @@ def check_half_band(name: str) -> bool:
 
 def main() -> int:
     results = {curve.name: curve.check() for curve in CURVES} | {"EDGE": check_edge()}
+    results["FINE_EDGE"] = check_fine_edge()
     results |= {name: check_half_band(name) for name in HALF_BANDS}
     failed = [name for name, agrees in results.items() if not agrees]
     if failed:

@@ -30,7 +30,8 @@ extern crate alloc;
 // stand together do not use each other.
 #[doc(hidden)]
 pub mod format;
-mod midi;
+#[doc(hidden)]
+pub mod midi;
 
 #[doc(hidden)]
 pub mod word;
@@ -56,8 +57,8 @@ pub mod rack;
 
 pub use blocks::clock::Transport;
 pub use format::{Frame, Sample};
-pub use midi::Message;
-pub use param::{Entry, Range, RateError, Registers, SampleRate, Taper, Unit};
+pub use midi::{Message, Timing};
+pub use param::{Entry, Range, RateError, Registers, SampleRate, Taper, Tuning, Unit};
 pub use rack::{Action, Binding, BindingError, Listener, Module, Param, Patch, Rack, ValueError};
 
 /// Compiles the manual's example of an effect.

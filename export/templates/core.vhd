@@ -44,6 +44,11 @@ architecture rtl of {{ entity }} is
   signal call, core_call : engine_call;
   signal reply           : engine_reply;
   signal request         : memory_request;
+{% if is_voice %}
+  signal zones           : mpe_zones;
+  signal held            : midi_message;
+  signal told, runner_ready : std_ulogic;
+{% endif %}
 {% if engine.has_lines %}
   signal turns           : std_ulogic_vector(0 to 0);
   signal recalled        : kept_sample;
@@ -53,15 +58,29 @@ begin
 {% set notes, engines = "players", "engines" %}
 {% set banks = "(players + engines - 1) / engines" if is_voice else 1 %}
 {% set engine_reset, engine_factors = "reset", "factors" %}
+{% if is_voice %}
+  -- The runner takes a message a clock after the zones have.
+  setup : entity work.zone_setup
+    port map (
+      clk => clk, reset => reset, by_default => has_mpe,
+      in_valid => message_valid and message_ready, in_message => message, zones => zones);
+
+  told          <= message_valid and message_ready and not reset when rising_edge(clk);
+  held          <= message when rising_edge(clk) and message_ready = '1';
+  message_ready <= runner_ready and not told;
+  in_ready      <= message_ready;
+
+{% endif %}
   runner : entity work.{{ "voice_runner" if is_voice else "effect_runner" }}
 {% include "runner.vhd" %}
 {% if is_voice %}
       registers => registers,
-      message_valid => message_valid, message_ready => message_ready, message => message,
+      message_valid => told, message_ready => open, message => held,
+      in_valid => in_valid and not told, in_ready => runner_ready,
 {% else %}
-      fades_in => false, in_frame => in_frame, quiet => quiet,
+      fades_in => false, in_frame => in_frame, quiet => quiet, in_valid => in_valid, in_ready => in_ready,
 {% endif %}
-      clk => clk, reset => reset, moment => moment, in_valid => in_valid, in_ready => in_ready,
+      clk => clk, reset => reset, moment => moment,
       out_valid => out_valid, out_ready => out_ready, out_frame => out_frame);
 
 {% include "engine.vhd" %}

@@ -48,11 +48,15 @@ architecture rtl of rack is
   signal store_address, control_address, tempo_address : register_address;
   signal store_data, control_data, tempo_data          : word;
 
-  signal asked, answer, delivered                : midi_message;
+  signal asked, answer, delivered, played        : midi_message;
   signal asked_valid, answer_valid, groove_idle  : std_ulogic;
   signal control_valid, control_idle, tempo_idle : std_ulogic;
-  signal play_valid                              : std_ulogic;
-  signal sequenced                               : boolean;
+  signal timing_valid, play_valid                : std_ulogic;
+  signal sequenced, is_timbre, is_taken          : boolean;
+  -- GHDL takes a function of one signal in a port map for a conversion, so these have names.
+  signal has_mpe, asked_bound                    : boolean;
+  signal lead                                    : clock_lead;
+  signal zones                                   : mpe_zones;
   signal groove_factors                          : factor_pair;
 {% if memory_users %}
 
@@ -87,6 +91,13 @@ architecture rtl of rack is
   signal {{ s }}_factors : factor_pair;
 {% endfor %}
 {% endfor %}
+
+  -- A controller that the patch has bound does nothing else.
+  function is_bound (message : midi_message) return boolean is
+  begin
+    return {% for controller in bound %}is_control(message, {{ controller }}){{ ";" if loop.last else "\n      or " }}{% else %}false;{% endfor %}
+
+  end function;
 begin
   store_enable  <= (write_valid and write_ready) or control_enable or (tempo_valid and control_idle);
   store_address <= control_address when control_enable else
@@ -107,20 +118,42 @@ begin
     generic map (has_groove => {{ "true" if groove else "false" }})
     port map (
       clk => clk, reset => reset, registers => registers(rack_page), moment => moment_1,
-      started => started, modules_idle => modules_idle, drained => drained,
+      lead => lead, started => started, modules_idle => modules_idle, drained => drained,
       write_valid => write_valid, write_ready => write_ready,
       message_valid => message_valid, message_ready => message_ready, message => message,
       in_valid => in_valid, in_ready => in_ready,
       asked_valid => asked_valid, asked => asked, answer_valid => answer_valid, answer => answer,
       sequenced => sequenced,
-      delivered => delivered, control_valid => control_valid, play_valid => play_valid,
+      delivered => delivered, control_valid => control_valid, timing_valid => timing_valid,
+      play_valid => play_valid,
       frame_valid => frame_valid, frame_left => frame_left);
+
+  -- A bound controller only wakes the voice, as a program change, which no voice obeys.
+  is_taken <= is_bound(delivered);
+  played   <= (x"C" & channel_of(delivered), delivered.first, delivered.second) when is_taken else
+              delivered;
+
+{% if mpe %}
+  has_mpe <= flag(registers(rack_mpe));
+
+  mpe : entity work.zone_setup
+    port map (
+      clk => clk, reset => reset, by_default => has_mpe,
+      in_valid => control_valid and to_logic(not is_taken), in_message => delivered,
+      zones => zones);
+
+  is_timbre <= is_control(delivered, timbre) and not is_taken
+               and manager_of(zones, channel_of(delivered)) /= channel_of(delivered);
+{% else %}
+  zones     <= no_zones;
+  is_timbre <= false;
+{% endif %}
 
 {% if controllers %}
   bindings : entity work.controllers
     port map (
       clk => clk, reset => reset, registers => registers,
-      in_valid => control_valid, in_ready => control_idle,
+      in_valid => control_valid and to_logic(not is_timbre), in_ready => control_idle,
       in_controller => to_logic(is_menu(delivered)) & delivered.first,
       in_position => delivered.second,
       write_enable => control_enable, write_address => control_address, write_data => control_data);
@@ -131,11 +164,17 @@ begin
   control_data    <= zero;
 {% endif %}
 
-{% if tap is not none %}
+{% if tap is not none or midi_clock %}
   tempo : entity work.tap_tempo
     port map (
       clk => clk, reset => reset, moment => moment_1, in_ready => tempo_idle,
-      in_valid => control_valid and to_logic(is_control(delivered, {{ tap }})) and delivered.second(6),
+{% if tap is not none %}
+      in_valid => control_valid and to_logic(is_control(delivered, {{ tap }})),
+{% else %}
+      in_valid => '0',
+{% endif %}
+      in_pulse => timing_valid and to_logic(delivered.status = clock_status),
+      in_position => delivered.second,
       write_valid => tempo_valid, write_ready => control_idle,
       write_address => tempo_address, write_data => tempo_data);
 {% else %}
@@ -146,6 +185,8 @@ begin
 {% endif %}
 
 {% if groove %}
+  asked_bound <= is_bound(asked);
+
   midi_path : entity work.groove
     port map (
       clk => clk, reset => not started, moment => moment_1,
@@ -153,7 +194,7 @@ begin
       shuffler_registers => registers(shuffler_page),
       in_valid => asked_valid, in_ready => groove_idle, in_message => asked, in_sequenced => sequenced,
       out_valid => answer_valid, out_ready => '1', out_message => answer,
-      factors => groove_factors, product => product_1);
+      factors => groove_factors, product => product_1, in_bound => asked_bound, lead => lead);
 {% else %}
   groove_idle    <= '1';
   answer_valid   <= '0';

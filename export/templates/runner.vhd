@@ -11,6 +11,6 @@
     port map (
       ports => inputs{{ e }}({{ first }} to {{ last }}), call => {{ s }}_call, reply => reply{{ e }},
 {% if is_voice %}
-      other_inputs => inputs{{ e }}({{ last + 1 }} to {{ engine.last_input }}),
+      other_inputs => inputs{{ e }}({{ last + 1 }} to {{ engine.last_input }}), zones => zones,
 {% endif %}
 {% endfor %}

@@ -71,7 +71,7 @@
         {{ taking }},
         {{ giving }},
 {% if voice %}
-        sleep => closing_{{ n }}, message_valid => play_valid, message_ready => open, message => delivered,
+        sleep => closing_{{ n }}, message_valid => play_valid, message_ready => open, message => played,
         told_valid => told_valid, told_ready => told_ready, told => told,
 {% else %}
         in_frame => {{ source }}, fades_in => resumed_{{ n }},
@@ -127,7 +127,7 @@
 {% endif %}
 {% if voice %}
       registers => registers(synth_page),
-      message_valid => play_valid, message_ready => open, message => delivered,
+      message_valid => play_valid, message_ready => open, message => played,
 {% elif step.kind == "effect" %}
       registers => registers({{ s }}_page), in_frame => {{ source }}, quiet => open,
 {% elif step.kind == "gain" %}

@@ -81,6 +81,7 @@ begin
     port map (clk => clk, reset => reset, rx => midi_in, out_valid => byte_valid, out_byte => byte);
 
   parser : entity work.midi_parser
+    generic map (with_timing => follows_clock)
     port map (
       clk => clk, reset => reset, in_valid => byte_valid, in_byte => byte,
       out_valid => parsed_valid, out_message => parsed);

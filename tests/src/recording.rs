@@ -1,6 +1,6 @@
 //! Drives a rack as a host would, and records what comes out.
 
-use gatefold_dsp::{Entry, Listener, Message, Param, Patch, Rack, SampleRate, Transport};
+use gatefold_dsp::{Entry, Listener, Message, Param, Patch, Rack, SampleRate, Timing, Transport};
 
 /// A sample rate that is known to be in range.
 pub fn rate(hz: f64) -> SampleRate {
@@ -27,6 +27,8 @@ pub fn patch(settings: &str) -> Patch {
 pub enum Event {
     /// A MIDI message.
     Midi(Message),
+    /// A message of MIDI clock.
+    Timing(Timing),
     /// Automation.
     Set(Param, f64),
     /// The host's transport.
@@ -97,6 +99,7 @@ impl Recording {
             while let Some((_, event)) = events.next_if(|(frame, _)| *frame == done) {
                 match *event {
                     Event::Midi(message) => rack.midi(message, &mut take),
+                    Event::Timing(timing) => rack.timing(timing, &mut take),
                     Event::Set(param, value) => rack.set(param, value),
                     Event::Transport(transport) => rack.transport(&transport),
                 }

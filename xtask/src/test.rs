@@ -22,6 +22,8 @@ const FIRMWARE: &[&str] = &[
     "qemu-system-arm",
 ];
 const JACK: &[&str] = &["jackd2", "libasound2-plugins"];
+/// Real songs, to try the keyboard on.
+const SONGS: &[&str] = &["openttd-openmsx"];
 /// pedalboard links to it.
 const HOSTS: &[&str] = &["libatomic1"];
 const PYTHON: &[&str] =
@@ -63,7 +65,9 @@ fn test(python: &Path, long: bool) -> Result<()> {
 }
 
 pub fn run(long: bool) -> Result<()> {
-    debian::ensure(&[debian::STANDALONE, FPGA, debian::DESKTOP, JACK, FIRMWARE, HOSTS].concat())?;
+    debian::ensure(
+        &[debian::STANDALONE, FPGA, debian::DESKTOP, JACK, FIRMWARE, SONGS, HOSTS].concat(),
+    )?;
     debian::ensure(&["git"])?;
     let python = &python::ensure(PYTHON)?;
     ensure_components()?;

@@ -2,7 +2,9 @@
 
 use fixed::types::{I20F44, I24F8};
 
-use crate::param::common::{BEAT_INCREMENT, BEAT_LENGTH, OWN_CLOCK};
+use super::pulses::{PULSE_TIMEOUT_SECONDS, Pulses, Song};
+use crate::midi::Timing;
+use crate::param::common::{BEAT_INCREMENT, BEAT_LENGTH, MIDI_CLOCK, OWN_CLOCK};
 use crate::param::{Registers, beat_length_bits, increment_bits};
 
 /// A position or a length in quarter notes. It wraps after 2¹⁹ of them.
@@ -90,6 +92,7 @@ pub struct BeatClock {
     reported: Option<Beats>,
     frames_since_report: i64,
     wrapped_since_report: bool,
+    pulses: Pulses,
 }
 
 impl BeatClock {
@@ -113,6 +116,11 @@ impl BeatClock {
         self.host == Host::Playing
     }
 
+    /// Whether it runs at a host's tempo, and not at `rack.tempo`.
+    pub fn has_host_tempo(&self) -> bool {
+        self.host_tempo.is_some()
+    }
+
     /// Counts starts, stops, loops and seeks.
     pub fn jumps(&self) -> u32 {
         self.jumps
@@ -120,7 +128,35 @@ impl BeatClock {
 
     /// Whether it follows a host that is not playing.
     pub(crate) fn is_host_stopped(&self) -> bool {
-        self.host == Host::Stopped
+        self.host == Host::Stopped && !self.is_pulsed()
+    }
+
+    /// Whether it follows the MIDI clock of a playing song.
+    pub(crate) fn is_pulsed(&self) -> bool {
+        self.pulses.song == Song::Playing
+    }
+
+    /// Whether something with a Play button leads it, and has stopped or is about to start.
+    pub(crate) fn awaits_play(&self, registers: &Registers) -> bool {
+        match self.host_tempo {
+            Some(_) => self.host == Host::Stopped,
+            None => registers.flag(MIDI_CLOCK) && !self.is_pulsed() && !self.is_locked(),
+        }
+    }
+
+    /// Takes a message of MIDI clock, and says whether it follows that.
+    pub(crate) fn pulse(&mut self, timing: Timing, registers: &Registers) -> bool {
+        if !registers.flag(MIDI_CLOCK) || self.host_tempo.is_some() || self.is_locked() {
+            return false;
+        }
+        let (was_pulsed, patience) =
+            (self.is_pulsed(), registers.rate().frames(PULSE_TIMEOUT_SECONDS));
+        match self.pulses.take(timing, patience) {
+            Some(position) if was_pulsed => self.position = position,
+            Some(position) => self.jump_to(position),
+            None => {}
+        }
+        true
     }
 
     /// The ticks since the reset, whatever the host's position has done. They wrap.
@@ -150,6 +186,9 @@ impl BeatClock {
     pub(crate) fn retune(&mut self, registers: &Registers) {
         if registers.flag(OWN_CLOCK) {
             (self.host, self.host_tempo, self.looping) = (Host::Absent, None, None);
+        }
+        if !registers.flag(MIDI_CLOCK) || self.host_tempo.is_some() {
+            self.pulses = Pulses::default();
         }
         let rate = registers.rate();
         let (increment, beat_length) = match self.host_tempo {
@@ -218,17 +257,19 @@ impl BeatClock {
         (self.position, self.jumps) = (position, self.jumps.wrapping_add(1));
     }
 
-    /// The frames that it runs before it jumps by itself, at a loop's end.
+    /// The frames that it runs before it jumps by itself, at a loop's end, or waits for a pulse.
     pub(crate) fn steady_for(&self) -> usize {
-        self.to_loop_end().map_or(usize::MAX, |room| {
+        let to_pulse = self.pulses.steady_for(self.position, self.increment);
+        self.to_loop_end().map_or(to_pulse, |room| {
             (room.to_bits() as u64).div_ceil(self.increment.to_bits().max(1) as u64) as usize
         })
     }
 
     pub(crate) fn advance(&mut self, frames: usize) {
-        let step = self.increment.wrapping_mul_int(frames as i64);
-        self.position = self.position.wrapping_add(step);
-        self.elapsed = self.elapsed.wrapping_add(step);
+        let step = |frames: usize| self.increment.wrapping_mul_int(frames as i64);
+        let running = self.pulses.advance(self.position, self.increment, frames);
+        self.position = self.position.wrapping_add(step(running));
+        self.elapsed = self.elapsed.wrapping_add(step(frames));
         self.frames_since_report += frames as i64;
         if let Some((_, length)) = self.looping.filter(|(end, _)| self.position >= *end) {
             self.jump_to(self.position.wrapping_sub(length));

@@ -15,6 +15,7 @@ mod moment;
 pub mod offset_binary;
 mod one_pole;
 mod pass;
+pub mod pulses;
 mod ramp;
 pub mod series;
 mod silence;

@@ -2,6 +2,7 @@
 
 use super::clock::BeatClock;
 use crate::format::Coeff;
+use crate::midi::Zones;
 use crate::param::{CONTROL_PERIOD, Registers};
 
 /// The rack's state at the first frame of a span.
@@ -20,6 +21,7 @@ pub struct Moment<'a> {
     pub fade_step: Coeff,
     /// The latest note played on the rack's channel.
     pub note: Option<u8>,
+    pub zones: Zones,
     /// Whether the voice has its sequencer's steps rounded down to whole frames.
     pub whole_frame_steps: bool,
 }

@@ -4,12 +4,12 @@
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Entry {
-    /// MIDI → sequencer → shuffler → synth → effects. Audio input is mixed in
+    /// MIDI → arpeggiator → sequencer → shuffler → synth → effects. Audio input is mixed in
     /// before the effects.
     Instrument,
     /// Audio → tuner → effects. MIDI moves controls.
     Effect,
-    /// MIDI → sequencer → shuffler → MIDI. Audio passes through.
+    /// MIDI → arpeggiator → sequencer → shuffler → MIDI. Audio passes through.
     Shuffle,
 }
 

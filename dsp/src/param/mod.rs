@@ -13,6 +13,7 @@ mod reach;
 mod registers;
 mod spec;
 mod tempo;
+mod tuning;
 mod unit;
 
 pub use entry::Entry;
@@ -23,5 +24,6 @@ pub use registers::{ADDRESSES, DECIBELS_PER_OCTAVE, REGISTERS_END, Register, Reg
 pub use spec::{CIRCUITS, MOST_CONDITIONS, Spec};
 pub(crate) use tempo::increment_bits;
 pub use tempo::{NOTE_VALUES, beat_length_bits, note_value_beats};
+pub use tuning::{SEMITONE, Tuning};
 pub use unit::{Unit, note_hz, note_name};
 pub(crate) use unit::{parse_note, parse_number, short};

@@ -16,7 +16,7 @@
 //! | 0x120 | synth, `teensy`                         |
 //! | 0x140 | synth, `chip`                           |
 //! | 0x180 | synth, `studio`                         |
-//! | 0x200 | sequencer                               |
+//! | 0x200 | sequencer, and arpeggiator from 0x220   |
 //! | 0x300 | more effects                            |
 //! | 0x3C0 | a board's identity, for the live link   |
 
@@ -24,7 +24,7 @@ use core::f64::consts::FRAC_PI_2;
 
 use fixed::FixedI32;
 
-use super::{CONTROL_PERIOD, SampleRate};
+use super::{CONTROL_PERIOD, SampleRate, Tuning};
 use crate::format::{Coeff, Gain, quantise};
 
 /// The size of the address space, in words.
@@ -109,11 +109,12 @@ impl Register {
 pub struct Registers {
     words: [i32; ADDRESSES],
     rate: SampleRate,
+    pub(crate) tuning: Tuning,
 }
 
 impl Registers {
     pub(crate) fn new(rate: SampleRate) -> Self {
-        Self { words: [0; ADDRESSES], rate }
+        Self { words: [0; ADDRESSES], rate, tuning: Tuning::default() }
     }
 
     pub(crate) fn compile(&mut self, registers: &[Register], value: f64) {
@@ -134,6 +135,18 @@ impl Registers {
     #[inline]
     pub fn word(&self, register: Register) -> i32 {
         self.words[usize::from(register.address) % ADDRESSES]
+    }
+
+    /// The words at some addresses in a row.
+    #[inline]
+    pub fn row(&self, addresses: core::ops::Range<usize>) -> &[i32] {
+        &self.words[addresses]
+    }
+
+    /// The pitch of each key. Hardware has it as a table, and not as registers.
+    #[inline]
+    pub fn tuning(&self) -> &Tuning {
+        &self.tuning
     }
 
     /// A register as a switch.

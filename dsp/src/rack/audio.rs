@@ -8,7 +8,7 @@ use super::dry_delay::DryDelay;
 use super::input::Input;
 use super::listener::Listener;
 use super::module::Module;
-use super::params::OUTPUT_GAIN;
+use super::params::{OUTPUT_GAIN, VOLUME};
 use crate::blocks::Moment;
 use crate::blocks::fixed::{Fade, FixedSmoother};
 use crate::blocks::gain::{amplify, attenuate};
@@ -22,7 +22,7 @@ use crate::tuner::{self, Tuner};
 use crate::word::Isa;
 
 /// ```text
-/// wet = unmuted·balance·output_gain·effects(input(in) + synth)
+/// wet = unmuted·balance·volume·output_gain·effects(input(in) + synth)
 /// out = in + engaged·(wet − in)
 /// ```
 ///
@@ -34,6 +34,7 @@ pub struct AudioPath {
     synth: Option<Synth>,
     chain: Chain,
     output_gain: FixedSmoother<U24>,
+    volume: FixedSmoother<U24>,
     balance: Balance,
     unmuted: Fade,
     engaged: Fade,
@@ -52,6 +53,7 @@ impl AudioPath {
             synth: entry.has(Module::Synth).then(|| Synth::new(isa, reach)),
             chain: Chain::new(isa, reach, longest_latency),
             output_gain: FixedSmoother::default(),
+            volume: FixedSmoother::default(),
             balance: Balance::default(),
             unmuted: Fade::default(),
             engaged: Fade::default(),
@@ -76,6 +78,7 @@ impl AudioPath {
         }
         self.chain.settle(moment, latency);
         self.output_gain = FixedSmoother::settled(moment.registers.fixed(OUTPUT_GAIN));
+        self.volume = FixedSmoother::settled(moment.registers.fixed(VOLUME));
         self.balance.settle(moment);
         self.unmuted = Fade::switched(!self.mutes(moment));
     }
@@ -106,12 +109,14 @@ impl AudioPath {
         }
         self.chain.tick(moment, latency, edited);
         self.output_gain.tick(moment.registers.fixed(OUTPUT_GAIN), moment.smoothing);
+        self.volume.tick(moment.registers.fixed(VOLUME), moment.smoothing);
         self.balance.tick(moment);
         self.unmuted.fade(!self.mutes(moment), moment.fade_step);
         self.transparent = self.synth.is_none()
             && self.input.is_transparent()
             && self.chain.is_asleep()
             && self.output_gain.rests_on(Gain::ONE)
+            && self.volume.rests_on(Gain::ONE)
             && self.balance.is_centred()
             && self.unmuted.is_open();
     }
@@ -125,15 +130,22 @@ impl AudioPath {
         self.chain.sleep(&self.bypass_delay);
     }
 
+    /// Does what any message does to the synth, and no more.
+    pub fn wake(&mut self, moment: &Moment) {
+        if let Some(synth) = &mut self.synth {
+            synth.prepare(moment);
+        }
+    }
+
     pub fn message(&mut self, moment: &Moment, message: Message) {
         if let Some(synth) = &mut self.synth {
             synth.message(moment, message);
         }
     }
 
-    pub fn choke(&mut self, moment: &Moment, note: u8) {
+    pub fn choke(&mut self, moment: &Moment, channel: u8, note: u8) {
         if let Some(synth) = &mut self.synth {
-            synth.choke(moment, note);
+            synth.choke(moment, channel, note);
         }
     }
 
@@ -184,6 +196,7 @@ impl AudioPath {
             return true;
         }
         amplify(&self.output_gain, moment, frames);
+        amplify(&self.volume, moment, frames);
         self.balance.process(moment, frames);
         attenuate(&self.unmuted, moment, frames);
         false
@@ -201,6 +214,11 @@ impl AudioPath {
 
     pub fn dynamics(&self, effect: Kind) -> Option<Dynamics> {
         self.chain.dynamics(effect).filter(|_| !self.engaged.is_closed())
+    }
+
+    /// Whether `effect` has a tail that outlasts its switch, and that ends.
+    pub fn rings_out(&self, moment: &Moment, effect: Kind) -> bool {
+        self.chain.rings_out(moment, effect)
     }
 
     pub fn tail(&self, moment: &Moment) -> u64 {

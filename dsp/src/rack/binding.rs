@@ -12,11 +12,11 @@ pub enum Action {
     /// Sweeps a parameter along its taper, from the first value at 0 to the
     /// second at 127. The first may be the greater.
     Sweep(Param, f64, f64),
-    /// Flips a switch on each value of 64 or more.
+    /// Flips a switch on each press, which is a move to 64 or more.
     Toggle(Param),
     /// Holds a switch on while the value is 64 or more.
     Momentary(Param),
-    /// Sets `rack.tempo` from the time between two values of 64 or more.
+    /// Sets `rack.tempo` from the time between presses.
     TapTempo,
 }
 

@@ -3,7 +3,7 @@
 use super::dry_delay::DryDelay;
 use super::slot::Slot;
 use crate::blocks::Moment;
-use crate::effects::{Dynamics, Kind};
+use crate::effects::{Dynamics, Kind, WhenOff};
 use crate::format::Frame;
 use crate::param::{Reach, Registers};
 use crate::word::Isa;
@@ -197,6 +197,11 @@ impl Chain {
 
     pub fn dynamics(&self, effect: Kind) -> Option<Dynamics> {
         self.slots[effect as usize].dynamics()
+    }
+
+    pub fn rings_out(&self, moment: &Moment, effect: Kind) -> bool {
+        let slot = &self.slots[effect as usize];
+        effect.row().tail == WhenOff::RingsOn && !slot.is_quiet() && slot.tail(moment) != u64::MAX
     }
 
     pub fn tail(&self, moment: &Moment) -> u64 {

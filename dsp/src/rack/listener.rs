@@ -8,7 +8,7 @@ use crate::midi::Message;
 ///
 /// Times are frames since the rack was reset, as [`Rack::time`](crate::Rack::time) counts them.
 pub trait Listener {
-    /// A message leaves the sequencer and shuffler.
+    /// A message leaves the arpeggiator, sequencer and shuffler.
     fn midi(&mut self, _time: u64, _message: Message) {}
 
     /// A MIDI controller has moved a parameter.

@@ -5,6 +5,7 @@ mod balance;
 mod binding;
 mod chain;
 mod dry_delay;
+pub mod footswitch;
 mod input;
 mod listener;
 mod module;
@@ -15,6 +16,7 @@ mod reach;
 mod slot;
 mod state;
 mod table;
+pub mod tap_tempo;
 mod text;
 
 use core::ops::Range;
@@ -35,9 +37,10 @@ use crate::blocks::{Moment, is_silent};
 use crate::effects::{Dynamics, Kind};
 use crate::format::{Frame, SILENCE, from_float, limit, to_float};
 use crate::groove::Groove;
-use crate::midi::Message;
+use crate::midi::{CHANNELS, Message, Timing};
 use crate::param::common::listens_to;
-use crate::param::{CONTROL_PERIOD, Entry, Registers, SampleRate};
+use crate::param::{CONTROL_PERIOD, Entry, Registers, SampleRate, Tuning};
+use crate::synth::studio::channel::resting_position;
 use crate::tuner::{self, Tuner};
 use crate::word::Isa;
 
@@ -103,6 +106,27 @@ impl Rack {
     /// Takes the MIDI bindings of `patch`, and none of its values.
     pub fn set_bindings(&mut self, patch: &Patch) {
         self.state.patch.copy_bindings(patch);
+        let bound = patch.bound_controllers();
+        let taken = bound & !core::mem::replace(&mut self.state.bound, bound);
+        // A pedal that is learned would otherwise leave the synth where it last put it.
+        for controller in (0..128).filter(|each| self.started && taken >> each & 1 == 1) {
+            let Some(position) = resting_position(controller) else { continue };
+            for channel in 0..CHANNELS as u8 {
+                let message = Message::control(channel, controller, position);
+                if let Some(groove) = &mut self.groove {
+                    groove.move_pedal(&self.state.registers, message);
+                }
+                if let Some(audio) = &mut self.audio {
+                    audio.message(&self.state.moment(), message);
+                }
+            }
+        }
+    }
+
+    /// Retunes the keys, also those that sound.
+    pub fn set_tuning(&mut self, tuning: &Tuning) {
+        self.state.patch.set_tuning(tuning);
+        self.state.registers.tuning.clone_from(tuning);
     }
 
     /// Moves to another patch, as if each parameter had been set.
@@ -111,6 +135,19 @@ impl Rack {
             self.set(param, patch.get(param));
         }
         self.set_bindings(patch);
+        self.set_tuning(patch.tuning());
+    }
+
+    /// Like [`load`](Self::load), for a change of preset: a delay or a reverb that `patch`
+    /// switches off rings out with the settings that it had.
+    pub fn change_to(&mut self, patch: &Patch) {
+        if let Some(audio) = self.audio.as_ref().filter(|_| self.started) {
+            for (&effect, &module) in Kind::ALL.iter().zip(Module::EFFECTS) {
+                let rings = !patch.is_on(module) && audio.rings_out(&self.state.moment(), effect);
+                self.state.ringing[effect as usize] |= rings;
+            }
+        }
+        self.load(patch);
     }
 
     /// Follows a host. Without this the rack runs at `rack.tempo`.
@@ -122,12 +159,20 @@ impl Rack {
     pub fn midi(&mut self, message: Message, listener: &mut dyn Listener) {
         self.deliver_due(Groove::pop, listener);
         let at_once = match &mut self.groove {
-            Some(groove) => groove.push(&self.state.moment(), message),
+            Some(groove) => {
+                groove.push(&self.state.moment(), message, self.state.is_bound(message))
+            }
             None => Some(message),
         };
         if let Some(message) = at_once {
             self.deliver(message, listener);
         }
+    }
+
+    /// Takes a message of MIDI clock. It acts if `rack.midi_clock` is on and no host gives a tempo.
+    pub fn timing(&mut self, timing: Timing, listener: &mut dyn Listener) {
+        self.deliver_due(Groove::pop, listener);
+        self.state.timing(timing, listener);
     }
 
     /// Stops a note of the synth at once, as a CLAP host may ask. No MIDI message does
@@ -136,7 +181,7 @@ impl Rack {
     pub fn choke(&mut self, channel: u8, note: u8) {
         let is_heard = listens_to(&self.state.registers, Message::note_off(channel, note));
         if let Some(audio) = self.audio.as_mut().filter(|_| is_heard && self.started) {
-            audio.choke(&self.state.moment(), note);
+            audio.choke(&self.state.moment(), channel, note);
         }
     }
 
@@ -236,15 +281,13 @@ impl Rack {
         if !listens_to(&self.state.registers, message) {
             return;
         }
-        if let Some((note, _)) = message.pressed() {
-            self.state.note = Some(note);
-        }
-        if let Some((controller, position)) = message.controlled() {
-            self.state.control(controller, position, listener);
-        }
-        let plays = !self.state.is_bypassed() || message.pressed().is_none();
-        if let Some(audio) = self.audio.as_mut().filter(|_| plays) {
-            audio.message(&self.state.moment(), message);
+        self.state.message(message, listener);
+        let is_dropped = self.state.is_bypassed() && message.pressed().is_some();
+        match &mut self.audio {
+            // A footswitch starts the synth on its own frame, and so its LFO.
+            Some(audio) if self.state.is_bound(message) => audio.wake(&self.state.moment()),
+            Some(audio) if !is_dropped => audio.message(&self.state.moment(), message),
+            _ => {}
         }
     }
 
@@ -253,7 +296,7 @@ impl Rack {
         &self.state.patch
     }
 
-    /// The registers of [`patch`](Self::patch).
+    /// The registers of [`patch`](Self::patch), but for an effect that [rings out](Self::change_to).
     pub fn registers(&self) -> &Registers {
         &self.state.registers
     }
@@ -277,7 +320,7 @@ impl Rack {
     }
 
     /// Whether no message is waiting and every voice and tail has ended. A
-    /// running sequencer may still start another note.
+    /// running sequencer or arpeggiator may still start another note.
     pub fn is_quiet(&self) -> bool {
         let no_messages = self.groove.as_ref().is_none_or(Groove::is_empty);
         !self.started || no_messages && self.audio.as_ref().is_none_or(AudioPath::is_quiet)
@@ -294,7 +337,7 @@ impl Rack {
         &self.state.clock
     }
 
-    /// The sequencer and shuffler, for displays.
+    /// The arpeggiator, sequencer and shuffler, for displays.
     #[doc(hidden)]
     pub fn groove(&self) -> Option<&Groove> {
         self.groove.as_ref()

@@ -12,6 +12,8 @@ macro_rules! modules {
         pub enum Module {
             /// Order, gains, tempo and MIDI channel.
             Rack,
+            /// The arpeggiator.
+            Arpeggiator,
             /// The step sequencer.
             Sequencer,
             /// The MIDI shuffler.
@@ -29,12 +31,17 @@ macro_rules! modules {
         impl Module {
             /// Every module, in the default signal order.
             pub const ALL: &[Self] = &[
-                Self::Rack, Self::Sequencer, Self::Shuffler, Self::Synth, Self::Tuner,
+                Self::Rack, Self::Arpeggiator, Self::Sequencer, Self::Shuffler, Self::Synth,
+                Self::Tuner,
                 $(Self::$effect),*
             ];
 
             /// The effects, in their default order.
             pub const EFFECTS: &[Self] = &[$(Self::$effect),*];
+
+            /// Those that make or move notes, in front of the synth.
+            #[doc(hidden)]
+            pub const GROOVE: [Self; 3] = [Self::Arpeggiator, Self::Sequencer, Self::Shuffler];
 
             /// Those of patch format 1's first release, whose `order` lists only them.
             #[doc(hidden)]
@@ -54,6 +61,7 @@ macro_rules! modules {
             const fn names(self) -> (&'static str, &'static str, char) {
                 match self {
                     Self::Rack => ("rack", "Rack", '-'),
+                    Self::Arpeggiator => ("arpeggiator", "Arpeggiator", 'a'),
                     Self::Sequencer => ("sequencer", "Sequencer", 'q'),
                     Self::Shuffler => ("shuffler", "Shuffler", 'h'),
                     Self::Synth => ("synth", "Synth", 's'),
@@ -115,7 +123,9 @@ impl Entry {
     pub const fn has(self, module: Module) -> bool {
         match module {
             Module::Rack => true,
-            Module::Sequencer | Module::Shuffler => !matches!(self, Self::Effect),
+            Module::Arpeggiator | Module::Sequencer | Module::Shuffler => {
+                !matches!(self, Self::Effect)
+            }
             Module::Synth => matches!(self, Self::Instrument),
             Module::Tuner => matches!(self, Self::Effect),
             _ => !matches!(self, Self::Shuffle),
@@ -124,7 +134,16 @@ impl Entry {
 
     /// The parameters that this entry shows to a host.
     pub fn params(self) -> impl Iterator<Item = Param> {
-        Param::all()
-            .filter(move |param| self.has(param.module()) && param.spec().entries.contains(&self))
+        Param::all().filter(move |param| self.has_param(*param))
+    }
+
+    /// Whether `param` is among its [`params`](Self::params).
+    pub fn has_param(self, param: Param) -> bool {
+        self.has(param.module()) && param.spec().entries.contains(&self)
+    }
+
+    /// Those of its [`params`](Self::params) that a preset sets. The rest are the player's rig.
+    pub fn sound_params(self) -> impl Iterator<Item = Param> {
+        self.params().filter(|param| !param.is_setup())
     }
 }

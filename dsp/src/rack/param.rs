@@ -111,7 +111,7 @@ impl Param {
         self.spec().default
     }
 
-    /// Whether it belongs to the player's set-up, which loading a preset leaves alone.
+    /// Whether it belongs to the player's rig, which loading a preset leaves alone.
     pub fn is_setup(self) -> bool {
         self.spec().setup
     }

@@ -8,9 +8,9 @@ use super::module::Module;
 use super::param::{PLACES, Param};
 use super::table::COUNT;
 use super::text::ValueError;
-use crate::param::{Registers, SampleRate};
+use crate::param::{Registers, SampleRate, Tuning};
 
-/// A value for every parameter, and the MIDI bindings.
+/// A value for every parameter, the MIDI bindings and the tuning.
 ///
 /// It owns no heap memory, so the audio thread can copy and drop it.
 #[derive(Clone, PartialEq)]
@@ -18,6 +18,7 @@ pub struct Patch {
     values: [f64; COUNT],
     /// Packed toward the front, in the order of binding.
     bindings: [Option<Binding>; Binding::CAPACITY],
+    tuning: Tuning,
 }
 
 impl Default for Patch {
@@ -27,7 +28,7 @@ impl Default for Patch {
         for param in Param::all() {
             values[param.index()] = param.default_value();
         }
-        Self { values, bindings: [None; Binding::CAPACITY] }
+        Self { values, bindings: [None; Binding::CAPACITY], tuning: Tuning::default() }
     }
 }
 
@@ -108,6 +109,12 @@ impl Patch {
         self.bindings.iter().map_while(|binding| *binding)
     }
 
+    /// A bit for each controller that the user has bound.
+    #[doc(hidden)]
+    pub fn bound_controllers(&self) -> u128 {
+        self.bindings().fold(0, |bits, binding| bits | 1 << binding.controller())
+    }
+
     /// The user's bindings, then the synth's own (CC 71, 74 and 16) where the
     /// user has not taken their controllers.
     pub fn active_bindings(&self) -> impl Iterator<Item = Binding> {
@@ -142,18 +149,30 @@ impl Patch {
         self.bindings = other.bindings;
     }
 
+    /// The pitch of each key of the `studio` voice.
+    pub fn tuning(&self) -> &Tuning {
+        &self.tuning
+    }
+
+    /// Replaces the [`tuning`](Self::tuning).
+    pub fn set_tuning(&mut self, tuning: &Tuning) {
+        self.tuning.clone_from(tuning);
+    }
+
     /// The integers that play this patch at `rate`, the same on every system.
     pub fn compile(&self, rate: SampleRate) -> Registers {
         let mut registers = Registers::new(rate);
         for param in Param::all() {
             registers.compile(param.spec().registers, self.get(param));
         }
+        registers.tuning.clone_from(&self.tuning);
         registers
     }
 }
 
 impl fmt::Debug for Patch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.changes()).entries(self.bindings()).finish()
+        let tuning = Some(&self.tuning).filter(|tuning| !tuning.is_equal());
+        f.debug_list().entries(self.changes()).entries(self.bindings()).entries(tuning).finish()
     }
 }

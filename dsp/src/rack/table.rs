@@ -3,7 +3,7 @@
 use super::module::Module;
 use super::params;
 use crate::effects::Kind;
-use crate::groove::{sequencer, shuffler};
+use crate::groove::{arpeggiator, sequencer, shuffler};
 use crate::param::{ADDRESSES, MOST_CONDITIONS, Range, Register, Spec};
 use crate::synth;
 use crate::tuner;
@@ -14,12 +14,17 @@ const EFFECTS: usize = Kind::ALL.len();
 const BEFORE_EFFECTS: &[Section] = &[
     (Module::Synth, synth::params::PARAMS),
     (Module::Synth, synth::studio::PARAMS),
+    (Module::Synth, synth::studio::MORE_PARAMS),
+    (Module::Synth, synth::studio::matrix::PARAMS),
     (Module::Synth, synth::teensy::PARAMS),
     (Module::Synth, synth::chip::PARAMS),
     (Module::Tuner, tuner::PARAMS),
 ];
-const AFTER_EFFECTS: &[Section] =
-    &[(Module::Shuffler, shuffler::PARAMS), (Module::Sequencer, sequencer::PARAMS)];
+const AFTER_EFFECTS: &[Section] = &[
+    (Module::Shuffler, shuffler::PARAMS),
+    (Module::Sequencer, sequencer::PARAMS),
+    (Module::Arpeggiator, arpeggiator::PARAMS),
+];
 
 /// The rack's rows and the effects' places, and then the modules' rows.
 const SECTIONS: [Section; 1 + 2 * EFFECTS + BEFORE_EFFECTS.len() + AFTER_EFFECTS.len()] = {

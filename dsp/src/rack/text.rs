@@ -44,6 +44,14 @@ impl Param {
             .ok_or_else(|| ValueError { param: self, given: format!("`{}`", text.trim()) })
     }
 
+    /// The nearest value that it takes to a typed number, which may be out of its range.
+    #[doc(hidden)]
+    pub fn nearest_to(self, text: &str) -> Option<f64> {
+        let is_number = matches!(self.range(), Range::Whole(..) | Range::Continuous(..));
+        let number = parse_number(&text.trim().to_lowercase(), self.unit());
+        number.filter(|number| is_number && number.is_finite()).map(|it| self.range().nearest(it))
+    }
+
     /// Refuses a value that is out of range, or a fraction where steps are whole.
     pub fn check(self, value: f64) -> Result<f64, ValueError> {
         let range = self.range();

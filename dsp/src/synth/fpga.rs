@@ -7,6 +7,7 @@ use fixed::types::extra::U16;
 
 use super::dc_blocker::DcBlocker;
 use super::params::DC_BLOCKER;
+use super::pedals::{MOST_PRESSES, Pedals};
 use super::{ChipWrite, Instrument};
 use crate::blocks::Moment;
 use crate::blocks::fixed::FixedSmoother;
@@ -88,9 +89,10 @@ pub struct Fpga {
     note_rom: [Phase; 128],
     rest_frames: u32,
     note: u8,
-    pedal: bool,
-    /// The key is up, and only the pedal holds the note.
-    sustained: bool,
+    channel: u8,
+    /// The releases that its key still needs. At 0, only the pedal holds the note.
+    presses: u8,
+    pedals: Pedals,
     /// Frames left before the filter is held.
     ringing: u32,
     phase: Phase,
@@ -115,8 +117,9 @@ impl Fpga {
             note_rom: note_rom(rate),
             rest_frames: rest_frames(rate),
             note: 0,
-            pedal: false,
-            sustained: false,
+            channel: 0,
+            presses: 0,
+            pedals: Pedals::default(),
             ringing: 0,
             phase: Phase::ZERO,
             coefficients: Default::default(),
@@ -128,7 +131,7 @@ impl Fpga {
     }
 
     fn silence(&mut self) {
-        (self.note, self.sustained, self.ringing) = (0, false, 0);
+        (self.note, self.presses, self.ringing) = (0, 0, 0);
         (self.phase, self.svf, self.filtered) = (Phase::ZERO, Svf::default(), 0);
         self.dc_blocker.reset();
         self.quiet = true;
@@ -138,31 +141,34 @@ impl Fpga {
 impl Instrument for Fpga {
     fn reset(&mut self, moment: &Moment) {
         self.silence();
-        self.pedal = false;
+        (self.channel, self.pedals) = Default::default();
         self.coefficients =
             COEFFICIENTS.map(|register| FixedSmoother::settled(moment.registers.fixed(register)));
     }
 
     fn message(&mut self, _: &Moment, message: Message) {
+        let is_own = message.channel() == self.channel;
+        self.pedals.message(message);
         if let Some((note, _)) = message.pressed() {
-            (self.note, self.sustained, self.quiet) = (note, false, false);
+            let earlier = if is_own && note == self.note { self.presses } else { 0 };
+            (self.note, self.channel, self.quiet) = (note, message.channel(), false);
+            self.presses = (earlier + 1).min(MOST_PRESSES);
+        } else if is_own && message.released() == Some(self.note) {
+            self.presses = self.presses.saturating_sub(1);
+        } else if is_own && message.ends_notes() {
+            self.presses = 0;
+            if let Some((Message::ALL_SOUND_OFF, _)) = message.controlled() {
+                self.silence();
+            }
         }
-        self.sustained |= message.released() == Some(self.note);
-        match message.controlled() {
-            Some((Message::SUSTAIN, position)) => self.pedal = position >= 64,
-            Some((Message::RESET_CONTROLLERS, _)) => self.pedal = false,
-            Some((Message::ALL_NOTES_OFF, _)) => self.sustained = true,
-            Some((Message::ALL_SOUND_OFF, _)) => self.silence(),
-            _ => {}
-        }
-        if self.sustained && !self.pedal {
-            (self.note, self.sustained) = (0, false);
+        if self.presses == 0 && !self.pedals.is_down(self.channel) {
+            self.note = 0;
         }
     }
 
     /// With no key down, what still rings is the last note's.
-    fn choke(&mut self, _: &Moment, note: u8) {
-        if self.note == note || self.note == 0 {
+    fn choke(&mut self, _: &Moment, channel: u8, note: u8) {
+        if self.channel == channel && (self.note == note || self.note == 0) {
             self.silence();
         }
     }

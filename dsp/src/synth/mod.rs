@@ -4,6 +4,7 @@ pub mod chip;
 pub mod dc_blocker;
 pub mod fpga;
 pub mod params;
+mod pedals;
 pub mod studio;
 pub mod teensy;
 
@@ -16,8 +17,8 @@ use crate::blocks::fixed::{Fade, FixedSmoother};
 use crate::blocks::gain::{amplify, attenuate};
 use crate::blocks::{Moment, is_silent};
 use crate::format::{Frame, SILENCE, limit};
-use crate::midi::Message;
-use crate::param::common::CHANNEL;
+use crate::midi::{CHANNELS, Message};
+use crate::param::common::heard_channel;
 use crate::param::{CONTROL_PERIOD, Reach, Registers};
 use crate::word::Isa;
 
@@ -30,6 +31,11 @@ pub fn has_whole_frame_steps(registers: &Registers) -> bool {
     VOICES.get(registers.word(VOICE) as usize) == Some(&"teensy")
 }
 
+/// Whether the chosen voice is the studio one. The published voices know no zones.
+pub fn plays_mpe(registers: &Registers) -> bool {
+    registers.word(VOICE) == 0
+}
+
 /// A whole synth, as `synth.voice` chooses one. It gives samples within [`LIMIT`](crate::format::LIMIT).
 pub trait Instrument: Send {
     /// Falls silent, forgets all notes and controllers, and settles its
@@ -39,8 +45,17 @@ pub trait Instrument: Send {
     /// Takes a message that has passed the channel filter, before this frame's tick.
     fn message(&mut self, moment: &Moment, message: Message);
 
+    /// Releases the keys and resets the controllers of every channel.
+    fn release_all(&mut self, moment: &Moment) {
+        for controller in [Message::RESET_CONTROLLERS, Message::ALL_NOTES_OFF] {
+            for channel in 0..CHANNELS as u8 {
+                self.message(moment, Message::control(channel, controller, 0));
+            }
+        }
+    }
+
     /// Releases a note and stops it at once, whatever the pedal and the envelopes say.
-    fn choke(&mut self, moment: &Moment, note: u8);
+    fn choke(&mut self, moment: &Moment, channel: u8, note: u8);
 
     /// Writes a span over `frames`, which hold silence.
     fn render(&mut self, moment: &Moment, frames: &mut [Frame], chip_write: ChipWrite);
@@ -115,13 +130,11 @@ impl Synth {
 
     /// Wakes the chosen voice. If the channel filter has moved, it releases the
     /// pedal and all notes, whose own releases would no longer arrive.
-    fn prepare(&mut self, moment: &Moment) {
-        let channel = moment.registers.word(CHANNEL);
+    pub fn prepare(&mut self, moment: &Moment) {
+        let channel = heard_channel(moment.registers);
         if core::mem::replace(&mut self.channel, channel) != channel {
             for slot in self.slots.iter_mut().filter(|slot| slot.awake) {
-                for controller in [Message::RESET_CONTROLLERS, Message::ALL_NOTES_OFF] {
-                    slot.voice.message(moment, Message::control(0, controller, 0));
-                }
+                slot.voice.release_all(moment);
             }
         }
         let slot = self.slots.iter_mut().find(|slot| chosen(moment) == Some(slot.choice));
@@ -140,9 +153,9 @@ impl Synth {
         }
     }
 
-    pub fn choke(&mut self, moment: &Moment, note: u8) {
+    pub fn choke(&mut self, moment: &Moment, channel: u8, note: u8) {
         for slot in self.slots.iter_mut().filter(|slot| slot.awake) {
-            slot.voice.choke(moment, note);
+            slot.voice.choke(moment, channel, note);
         }
     }
 

@@ -35,6 +35,13 @@ pub unsafe trait State<W: Word>: Copy {
         unsafe { core::slice::from_raw_parts_mut(core::ptr::from_mut(self).cast(), Self::WORDS) }
     }
 
+    /// The same, to be read.
+    #[inline(always)]
+    fn as_words(&self) -> &[W] {
+        // SAFETY: as in `words`.
+        unsafe { core::slice::from_raw_parts(core::ptr::from_ref(self).cast(), Self::WORDS) }
+    }
+
     /// Becomes `other` if `flag` is set.
     #[inline(always)]
     fn replace_if(&mut self, flag: W, mut other: Self) {

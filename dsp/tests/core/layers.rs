@@ -5,8 +5,8 @@ use std::path::{Path, PathBuf};
 
 /// From the lowest. Those that stand together may not use each other.
 const LAYERS: [&[&str]; 7] = [
-    &["format", "midi"],
-    &["word"],
+    &["format"],
+    &["midi", "word"],
     &["param"],
     &["blocks"],
     &["effects"],

@@ -173,3 +173,33 @@ fn resting_through_silence_changes_no_bit() {
         assert!(rested == read, "{more}");
     }
 }
+
+#[test]
+fn the_master_volume_comes_after_a_sounds_own_level() {
+    let take = Recording::effect(RATE, "rack.output_gain=20 rack.volume=-40", &[], &[0.5]);
+    assert!((take.left[0] - 0.05).abs() < 1e-5, "{:?}", take.left);
+}
+
+#[test]
+fn a_tail_rings_over_a_change_of_preset_as_if_only_its_switch_had_moved() {
+    let (burst, silence) = (sine(330.0, 0.5, RATE, 2400), vec![0.0; 24_000]);
+    for (settings, off) in [
+        ("delay.on=on delay.time=130 delay.feedback=70 delay.mix=60", "delay.on=off"),
+        ("reverb.on=on reverb.decay=6 reverb.size=40 reverb.mix=60", "reverb.on=off"),
+    ] {
+        let mut racks = [(); 2].map(|()| Rack::new(Entry::Effect, rate(RATE), &patch(settings)));
+        for rack in &mut racks {
+            Recording::record(rack, [&burst, &burst], &[], 64);
+        }
+        racks[0].change_to(&patch(""));
+        racks[1].load(&patch(&format!("{settings} {off}")));
+        let [changed, switched] = racks
+            .each_mut()
+            .map(|rack| Recording::record(rack, [&silence, &silence], &[], 64).left);
+        assert!(changed == switched && changed[12_000..].iter().any(|it| it.abs() > 0.01), "{off}");
+
+        let on = patch(&off.replace("=off", "=on"));
+        racks[0].change_to(&on);
+        assert!(*racks[0].registers() == on.compile(rate(RATE)), "{off}");
+    }
+}

@@ -4,7 +4,7 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
 
 use gatefold_dsp::word::Isa;
-use gatefold_dsp::{Entry, Message, Module, Param, Patch, Rack, Transport};
+use gatefold_dsp::{Entry, Message, Module, Param, Patch, Rack, Timing, Transport};
 use gatefold_testkit::measure::peak;
 use gatefold_testkit::signal::{Random, noise};
 use gatefold_testkit::{Event, Recording, rate};
@@ -69,8 +69,14 @@ fn any_events(random: &mut Random, frames: usize) -> Vec<(usize, Event)> {
                 3 => Event::Midi(Message::note_off(channel, byte)),
                 4 => Event::Midi(Message::bend(channel, random.below(16_384) as u16)),
                 5 => {
-                    Event::control([1, 16, 64, 71, 74, 120, 121, 123, byte][random.below(9)], byte)
+                    let numbers = [1, 2, 10, 16, 64, 71, 74, 120, 121, 123, byte];
+                    Event::control(numbers[random.below(numbers.len())], byte)
                 }
+                6 if byte >= 96 => Event::Midi(Message::pressure(channel, 4 * (byte - 96))),
+                6 if byte >= 64 => Event::Timing(
+                    [Timing::Start, Timing::Clock, Timing::Clock, Timing::Stop]
+                        [usize::from(byte % 4)],
+                ),
                 6 if byte < 16 => Event::Transport(Transport::playing(
                     20.0 + 280.0 * random.unit(),
                     9.0 * random.unit() - 1.0,
@@ -140,6 +146,7 @@ proptest! {
                 _ if index == 100 => rack.load(&other_patch),
                 _ if index == 200 => rack.reset(),
                 Event::Midi(message) => rack.midi(message, &mut ()),
+                Event::Timing(timing) => rack.timing(timing, &mut ()),
                 Event::Set(param, value) => rack.set(param, value),
                 Event::Transport(transport) => rack.transport(&transport),
             }
@@ -158,8 +165,8 @@ proptest! {
         let held: Vec<_> = events.iter().filter_map(|(_, event)| match event {
             Event::Midi(message) => Some(Message::note_off(message.channel(), message.pressed()?.0)),
             _ => None,
-        }).chain([0, 1].map(|channel| Message::control(channel, 64, 0))).collect();
-        let endless = "sequencer.on=off octaver.on=off resonator.on=off delay.on=off reverb.freeze=off synth.dc_blocker=on";
+        }).chain([64, 66].map(|pedal| Message::control(0, pedal, 0))).collect();
+        let endless = "arpeggiator.latch=off sequencer.on=off octaver.on=off resonator.on=off delay.on=off reverb.freeze=off synth.dc_blocker=on";
         events.extend(endless.split(' ').map(|text| (8000, Event::set(text))));
         events.extend(held.into_iter().map(|message| (8000, Event::Midi(message))));
         Recording::record(&mut rack, [&[0.0; 8001]; 2], &events, 512);

@@ -1,5 +1,7 @@
 //! The beat clock, the sequencer and the shuffler, heard through a rack.
 
+mod arpeggiator;
+mod following;
 mod host;
 mod properties;
 mod sequencer;

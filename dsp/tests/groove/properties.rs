@@ -105,6 +105,8 @@ proptest! {
         played in playing(),
         moves in timed(prop_oneof![transport(), automation(starting_with(&["shuffler."]))], 30),
     ) {
+        // A kept triplet is on time, so it hurries the notes before it.
+        let hurries = moves.iter().any(|(_, event)| matches!(event, Event::Set(param, 1.0) if param.local_key() == "keep_triplets"));
         let (sent, got) = (messages(&played), run(&mut rack("shuffler.on=on"), moves, &played, 26_000));
         prop_assert_eq!(sent.len(), got.len());
         for (sent, got) in sent.iter().zip(&got) {
@@ -114,7 +116,7 @@ proptest! {
         for (sent, got) in notes(&sent).into_iter().zip(notes(&got)) {
             // Half its length; but the tempo may leap by 400/60, and a jump may leave it 10 ms.
             let least = ((sent.2 - sent.1) / 14).clamp(2, 80) - 1;
-            prop_assert!(got.2 - got.1 >= least, "{:?} became {:?}", sent, got);
+            prop_assert!(hurries || got.2 - got.1 >= least, "{:?} became {:?}", sent, got);
         }
     }
 

@@ -17,7 +17,8 @@ fn the_pedal_and_the_mode_messages_hold_and_end_notes() {
     let (on, off, pedal) = (Event::on(60, 100), Event::off(60), Event::control(64, 127));
     let control = |controller| Event::control(controller, 0);
     for voice in VOICES {
-        assert!(sounds_after(voice, &[on]) && !sounds_after(voice, &[on, on, off]), "{voice}");
+        assert!(sounds_after(voice, &[on]) && !sounds_after(voice, &[on, off]), "{voice}");
+        assert!(sounds_after(voice, &[on, on, off]) && !sounds_after(voice, &[on, on, off, off]));
         assert!(sounds_after(voice, &[on, pedal, off]), "{voice}");
         assert!(sounds_after(voice, &[on, pedal, control(64)]), "{voice}");
         assert!(sounds_after(voice, &[on, pedal, control(123)]), "{voice}");
@@ -82,7 +83,9 @@ fn random_playing_is_the_same_at_any_block_size_and_ends_within_the_tail() {
         let hz = [8000.0, 44_117.647, 384_000.0][seed as usize % 3];
         let mut events: Vec<_> =
             (0..300).map(|n| (n * 67, random_event(&mut random, &params))).collect();
-        events.extend([121, 123].map(|controller| (20_100, Event::control(controller, 0))));
+        for (channel, controller) in [(0, 121), (0, 123), (9, 123)] {
+            events.push((20_100, Event::Midi(Message::control(channel, controller, 0))));
+        }
         let silence = vec![0.0; 20_200];
         let [(mut rack, one), (_, other)] = [5, 512].map(|block| {
             let mut rack =

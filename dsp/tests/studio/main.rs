@@ -1,11 +1,15 @@
 //! The `studio` voice, measured as a player hears it.
 
+mod channels;
 mod controllers;
 mod envelopes;
 mod filter;
+mod matrix;
 mod notes;
 mod oscillators;
 mod properties;
+mod songs;
+mod sources;
 
 use gatefold_dsp::param::note_hz;
 use gatefold_testkit::measure::tone;

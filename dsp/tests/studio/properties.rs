@@ -67,6 +67,7 @@ fn perform(mut voice: Studio, hz: f64, events: &[(usize, Event)], span: usize) -
             smoothing,
             fade_step,
             note: None,
+            zones: Default::default(),
             whole_frame_steps: false,
         };
         match events.next_if(|(frame, _)| *frame == time) {
@@ -129,7 +130,11 @@ proptest! {
     fn no_note_sticks(hz in any_rate(), mut events in performance()) {
         let end = events[events.len() - 1].0;
         let endings = [Event::control(64, 0), Event::set("synth.amp_release=5")];
-        events.extend((0..128).map(Event::off).chain(endings).map(|event| (end, event)));
+        let releases: Vec<_> = events.iter().filter_map(|(_, event)| match event {
+            Event::Midi(message) => Some(Event::off(message.pressed()?.0)),
+            _ => None,
+        }).collect();
+        events.extend(releases.into_iter().chain(endings).map(|event| (end, event)));
         let mut rack = Rack::new(Entry::Instrument, rate(hz), &Patch::default());
         let silence = vec![0.0; end + (0.005 * hz) as usize + 5 * CONTROL_PERIOD];
         let take = Recording::record(&mut rack, [&silence, &silence], &events, 256);

@@ -5,8 +5,8 @@
 //! the generators here and `hashes.txt` stay as they are: a new feature gets new cases.
 //! `octaver-hashes.txt` has the cases that depend on the studio octaver, whose sound may change.
 //!
-//! Some cases change the latency as they play, which clicked in that release. They are played
-//! without those changes, against `steady-hashes.txt`, which that release also made.
+//! Some cases meet a fault of that release, such as a click at a change of latency or of wave.
+//! They are played without the events that meet it, against `steady-hashes.txt`, which that release also made.
 //!
 //! A row is a case, a rate, and a hash for each of [`SECTIONS`]. The fixtures are compiled in, and
 //! the inputs are made in integers, so the test binary runs alone on any system.
@@ -35,8 +35,9 @@ fn check(table: &str, cases: impl IntoIterator<Item = Case>) -> Vec<Recording> {
     let (mut takes, mut faults) = (Vec::new(), Vec::new());
     for case in cases {
         for rate in RATES {
-            let take = Recording::of(&case, rate);
             let name = format!("{} {rate}", case.name);
+            let is_steady = STEADY_HASHES.lines().any(|row| row.starts_with(&name));
+            let take = Recording::of(&case, rate, is_steady);
             let hashes = take.hashes.map(|hash| format!("{hash:08x}"));
             let mut released = rows.get(name.as_str()).unwrap_or(&"").split(' ');
             if let Some(first) = hashes.iter().position(|hash| Some(&**hash) != released.next()) {

@@ -1,6 +1,6 @@
 //! Plays a case through the documented API, and hashes what comes out.
 
-use gatefold_dsp::{Entry, Listener, Message, Rack, Sample, SampleRate};
+use gatefold_dsp::{Entry, Listener, Message, Param, Patch, Rack, Sample, SampleRate};
 
 use crate::cases::Case;
 use crate::input::Input;
@@ -47,8 +47,31 @@ impl Listener for Output {
     }
 }
 
+/// Whether the change from `before` to `after` made the first release's synth click or jump in level.
+fn clicked(before: &Patch, after: &Patch) -> bool {
+    const FADED: [&str; 4] =
+        ["synth.osc1_wave", "synth.osc2_wave", "synth.filter_type", "synth.filter_slope"];
+    let mode = Param::named("synth.mode");
+    FADED.map(Param::named).into_iter().any(|param| before.get(param) != after.get(param))
+        || before.get(mode) == 0.0 && after.get(mode) != 0.0
+}
+
+/// The pedal now holds the sequencer's keys, and a key that the pattern strikes too needs two releases.
+fn meets_the_sequencer(patch: &Patch, message: Message) -> bool {
+    let mut notes =
+        (1..=16).map(|step| patch.get(Param::named(&format!("sequencer.step{step}_note"))));
+    let plays_along = patch.get(Param::named("sequencer.keys")) != 0.0;
+    message.bytes().starts_with(&[0xB0, 64])
+        || plays_along
+            && message.pressed().is_some_and(|(key, _)| notes.any(|it| it == f64::from(key)))
+}
+
 impl Recording {
-    pub fn of(case: &Case, rate: u32) -> Self {
+    /// Events that change the latency are left out. If `is_steady`, so are the others
+    /// whose result has been corrected.
+    pub fn of(case: &Case, rate: u32, is_steady: bool) -> Self {
+        let sequencer = Param::named("sequencer.on");
+        let has_sequencer = case.patch.get(sequencer) != 0.0 || case.switches.contains(&sequencer);
         let mut rack = Rack::new(case.entry, SampleRate::new(rate.into()).unwrap(), &case.patch);
         let mut input = Input::new(&case.name, rate, case.peak);
         let mut outputs: [Output; SECTIONS.len()] = Default::default();
@@ -69,12 +92,14 @@ impl Recording {
                 }
                 let (before, latency) = (rack.patch().clone(), rack.latency());
                 match event {
+                    Some(Event::Midi(message))
+                        if is_steady && has_sequencer && meets_the_sequencer(&before, message) => {}
                     Some(Event::Midi(message)) => rack.midi(message, output),
                     Some(Event::Set(param, value)) => rack.set(param, value),
                     Some(Event::Transport(transport)) => rack.transport(&transport),
                     None => {}
                 }
-                if rack.latency() != latency {
+                if rack.latency() != latency || is_steady && clicked(&before, rack.patch()) {
                     rack.load(&before);
                 }
             }

@@ -13,6 +13,9 @@ use super::trace::Input;
 /// The width of an instruction; `decode` in `engine_types.vhd` has the fields.
 pub const INSTRUCTION_BITS: u32 = 56;
 const ADDRESS_BITS: u32 = 12;
+/// An input from here up is a lookup.
+pub const FIRST_LOOKUP: usize = 1 << (ADDRESS_BITS - 1);
+const LOOKUPS: usize = 64;
 /// The most clocks that an instruction can wait after its issue.
 const LONGEST_PAUSE: usize = 6;
 /// The pause that ends a routine.
@@ -131,7 +134,9 @@ impl Program {
         if program.inputs.len() == first_port {
             program.inputs.push(Input::Signal(Signal::Offset));
         }
-        program.memory.resize(program.memory.len().max(program.inputs.len()), 0);
+        let is_long = program.memory.len() > FIRST_LOOKUP;
+        let least = if is_long { FIRST_LOOKUP + LOOKUPS } else { program.inputs.len() };
+        program.memory.resize(program.memory.len().max(least), 0);
         if is_banked {
             program.memory.resize(program.memory.len().next_multiple_of(bank_words), 0);
         }
@@ -164,6 +169,7 @@ impl Program {
                         }
                         Operand::Cell(cell) => map.cells[&cell],
                         Operand::Input(Input::Port(port)) => map.first_port + port,
+                        Operand::Input(Input::Lookup(code)) => FIRST_LOOKUP + usize::from(code),
                         Operand::Input(input) => place_of(&mut self.inputs, 0, input),
                         Operand::Result(index) => result(index),
                     });

@@ -20,7 +20,7 @@ mod settings;
 mod trace;
 pub mod voice;
 
-pub use encode::{INSTRUCTION_BITS, Linkage, Program};
+pub use encode::{FIRST_LOOKUP, INSTRUCTION_BITS, Linkage, Program};
 pub use line::LinePlace;
 use routine::Source;
 use schedule::Scheduled;

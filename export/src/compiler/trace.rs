@@ -19,6 +19,8 @@ pub enum Input {
     Signal(Signal),
     /// One of the words that the unit's runner gives.
     Port(usize),
+    /// One that the runner looks up, by a code of six bits.
+    Lookup(u8),
 }
 
 /// An operation of [`Word`], or a place that a word comes from.
@@ -105,6 +107,10 @@ impl Traced {
 
     pub(super) fn port(index: usize) -> Self {
         Self::new(Node::Input(Input::Port(index)))
+    }
+
+    pub(super) fn lookup(code: u8) -> Self {
+        Self::new(Node::Input(Input::Lookup(code)))
     }
 
     pub(super) fn node(self) -> Node {

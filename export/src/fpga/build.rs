@@ -1,7 +1,10 @@
 //! Which modules a patch needs in hardware, and which of its settings can move there.
 
 use gatefold_dsp::param::Register;
+use gatefold_dsp::param::common::MIDI_CLOCK;
 use gatefold_dsp::rack::PLACES;
+use gatefold_dsp::rack::tap_tempo::TEMPO;
+use gatefold_dsp::synth::studio::structure::Structure;
 use gatefold_dsp::{Binding, Entry, Module, Param, Patch, Registers, SampleRate};
 
 use super::{cores, menu};
@@ -56,7 +59,11 @@ impl Build {
     pub fn is_fixed(&self, param: Param) -> bool {
         let circuit = Circuit::of(param.module(), &self.patch);
         PLACES.contains(&param)
-            || matches!(param.key(), "synth.controllers" | "octaver.align")
+            || matches!(
+                param.key(),
+                "synth.controllers" | "octaver.align" | "rack.mpe" | "rack.midi_clock"
+            )
+            || param.spec().registers.iter().any(|each| Structure::depends_on(each.address))
             || circuit.selector() == Some(param)
             || cores::find(circuit).is_some_and(|core| core.fixed.contains(&param.key()))
     }
@@ -64,7 +71,7 @@ impl Build {
     /// Whether `param` can act on this board.
     pub fn affects(&self, param: Param) -> bool {
         self.has(param.module())
-            && param.key() != "rack.clock"
+            && !matches!(param.key(), "rack.clock" | "sequencer.follow_play")
             && param.spec().entries.contains(&self.entry())
             && param
                 .conditions()
@@ -73,8 +80,16 @@ impl Build {
 
     /// Whether a controller, the menu or the link can change `param`.
     pub fn moves(&self, param: Param) -> bool {
-        let bound = || self.patch.active_bindings().any(|each| each.action().param() == param);
+        let bound = || {
+            param == TEMPO && self.follows_clock()
+                || self.patch.active_bindings().any(|each| each.action().param() == param)
+        };
         self.affects(param) && !self.is_fixed(param) && (bound() || self.is_free(param))
+    }
+
+    /// Whether it follows MIDI clock.
+    pub fn follows_clock(&self) -> bool {
+        self.registers.flag(MIDI_CLOCK)
     }
 
     /// Whether the link or the menu could give `param` any value, if it can move at all.
@@ -82,15 +97,25 @@ impl Build {
         self.link && !self.leaves_out(param) || self.panel && menu::offers(self, param)
     }
 
-    /// Whether `param` is a gain with a stage of its own, which the patch does not use and the
-    /// board has no room for: the pan, or the level after a hand-written core.
+    fn is_at_default(&self, param: Param) -> bool {
+        self.patch.bounds(param) == (param.default_value(), param.default_value())
+    }
+
+    /// Whether `param` would add a part to every note, which the patch does not use.
+    pub(super) fn is_unused_feature(&self, param: Param) -> bool {
+        const FEATURES: [&str; 5] =
+            ["synth.fm", "synth.ring", "synth.drift", "synth.phase", "synth.centre_bass"];
+        FEATURES.contains(&param.key()) && self.is_at_default(param)
+    }
+
+    /// Whether `param` is such a feature, or a gain with a stage of its own, which the patch does
+    /// not use and the board has no room for: the pan, the volume, or the level after a hand-written core.
     pub(super) fn leaves_out(&self, param: Param) -> bool {
         let module = param.module();
         let has_core = || cores::find(Circuit::of(module, &self.patch)).is_some();
         let is_level = || module.effect().is_some() && param.local_key() == "level" && has_core();
-        !self.spare_gains
-            && (param.key() == "rack.pan" || is_level())
-            && self.patch.bounds(param) == (param.default_value(), param.default_value())
+        let is_gain = matches!(param.key(), "rack.pan" | "rack.volume") || is_level();
+        self.is_unused_feature(param) || !self.spare_gains && is_gain && self.is_at_default(param)
     }
 
     /// The bindings that act on this board.

@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use gatefold_dsp::synth::studio::NOTES_WITHIN_LIMIT;
 use gatefold_dsp::synth::studio::keyboard::NOTES;
 use gatefold_dsp::{Module, Param};
 
@@ -15,9 +16,15 @@ use crate::compiler::chain::{self, AnyCircuit, Chain, Member};
 use crate::compiler::voice::{self, Voice};
 
 // Fitted to nextpnr's counts, and rounded up.
-const KEYBOARD_CELLS: u32 = 300;
-const NOTE_CELLS: u32 = 135;
-const NOTE_RUNNER_CELLS: u32 = 260;
+const KEYBOARD_CELLS: u32 = 850;
+const NOTE_CELLS: u32 = 190;
+const NOTE_RUNNER_CELLS: u32 = 330;
+const SUM_CELLS: u32 = 200;
+/// The blocks of a tuning, for each engine, and the cells that say which keys play.
+const TUNING: Cost = Cost { cells: 90, blocks: 2, ..Cost::FREE };
+/// The clocks in which the keyboard clears its table, and goes over the channels.
+const CLEAR_CLOCKS: u32 = 256;
+const SWEEP_CLOCKS: u32 = 62;
 const EFFECT_RUNNER_CELLS: u32 = 190;
 /// The clocks in which a runner takes a frame and gives one.
 const HANDSHAKE_CLOCKS: u32 = 3;
@@ -54,7 +61,8 @@ impl<'a> Compiled<'a> {
     }
 
     pub fn voice(&self) -> Rc<Voice> {
-        let compile = || self.with_settings(|settings| Voice::compile(settings, self.turns)).into();
+        let notes = notes(self.build);
+        let compile = || self.with_settings(|it| Voice::compile(it, notes, self.turns)).into();
         self.voice.borrow_mut().get_or_insert_with(compile).clone()
     }
 
@@ -86,22 +94,36 @@ pub(super) fn notes(build: &Build) -> u32 {
 }
 
 /// What the voice takes, but for its engines and their multipliers.
-pub(super) fn voice_cost(voice: &Voice, notes: u32, engines: u32) -> Cost {
+pub(super) fn voice_cost(build: &Build, voice: &Voice, notes: u32, engines: u32) -> Cost {
     use voice::Part::*;
 
     let [start_up, clear, settle, modulate, update, play, advance, smooth] =
         [StartUp, Clear, Settle, Modulate, Update, Play, Advance, Smooth]
             .map(|part| voice.clocks(part));
     let each = notes.div_ceil(engines);
-    Cost {
-        cells: KEYBOARD_CELLS + NOTE_RUNNER_CELLS * engines + NOTE_CELLS * notes,
-        frame_clocks: HANDSHAKE_CLOCKS + smooth + each * (play + NOTE_CLOCKS) + advance,
-        tick_clocks: modulate + each * update,
-        // A pedal can release every note at once, but each only once.
-        message_clocks: notes + 3 + clear + update,
-        wake_clocks: HANDSHAKE_CLOCKS + start_up + settle + modulate,
-        ..Cost::FREE
-    }
+    let sums = u32::from(engines > 1 || notes as usize > NOTES_WITHIN_LIMIT);
+    let tunings = (0..engines).filter(|_| !build.patch.tuning().is_equal()).map(|_| TUNING);
+    tunings.sum::<Cost>()
+        + Cost {
+            cells: KEYBOARD_CELLS
+                + NOTE_RUNNER_CELLS * engines
+                + NOTE_CELLS * notes
+                + SUM_CELLS * sums,
+            blocks: engines,
+            frame_clocks: HANDSHAKE_CLOCKS
+                + smooth
+                + each * (play + NOTE_CLOCKS)
+                + advance
+                + sums * (engines + 1),
+            tick_clocks: modulate + each * update,
+            // A pedal can release every note at once, but each only once.
+            message_clocks: SWEEP_CLOCKS + 3 * notes + clear + update,
+            wake_clocks: HANDSHAKE_CLOCKS
+                + start_up.max(CLEAR_CLOCKS + 3 * notes)
+                + settle
+                + modulate,
+            ..Cost::FREE
+        }
 }
 
 /// What effects in a row take, but for their engine.

@@ -1,11 +1,13 @@
 //! The tables through which controllers and the menu write registers.
 
+use gatefold_dsp::rack::tap_tempo::TapLimits;
 use gatefold_dsp::{Action, Param};
 
 use super::{Build, Cost, Package, menu};
 
 /// How a row picks its entry. The names are the constants in VHDL.
 const ACTIONS: [&str; 3] = ["sweep", "momentary", "toggle"];
+const TOGGLE: u8 = 2;
 
 /// One register that one controller writes.
 struct Row {
@@ -22,11 +24,12 @@ pub(super) struct Controllers {
     entries: Vec<i32>,
     /// The controller that taps the tempo.
     pub tap: Option<u8>,
+    follows_clock: bool,
 }
 
 impl Controllers {
     pub fn new(build: &Build) -> Self {
-        let mut tables = Self::default();
+        let mut tables = Self { follows_clock: build.follows_clock(), ..Self::default() };
         for binding in build.bindings() {
             let (controller, action) = (binding.controller(), binding.action());
             let (kind, values) = match action {
@@ -35,7 +38,7 @@ impl Controllers {
                     continue;
                 }
                 Action::Momentary(_) => (1, vec![0.0, 1.0]),
-                Action::Toggle(_) => (2, vec![0.0, 1.0]),
+                Action::Toggle(_) => (TOGGLE, vec![0.0, 1.0]),
                 _ => (0, (0..128).filter_map(|position| action.value_at(position)).collect()),
             };
             tables.add(build, controller, kind, action.param(), &values);
@@ -60,30 +63,36 @@ impl Controllers {
 
     pub fn cost(&self) -> Cost {
         let rows = self.rows.len() as u32;
-        let tap = u32::from(self.tap.is_some());
+        let toggles = self.rows.iter().filter(|row| row.action == TOGGLE).count() as u32;
+        let (tap, clock) = (self.tap.is_some() || self.follows_clock, self.follows_clock);
+        let (tap, clock) = (u32::from(tap), u32::from(clock));
         // Bits that are 0 in every entry take no memory.
         let bits = self.entries.iter().fold(0, |any, entry| any | entry).count_ones();
         Cost {
-            cells: if rows == 0 { 0 } else { 50 + 4 * rows } + 550 * tap,
+            cells: if rows == 0 { 0 } else { 50 + 4 * rows + 24 * toggles }
+                + 1200 * tap
+                + 480 * clock,
             blocks: (self.entries.len() as u32).div_ceil(256) * bits.div_ceil(16),
-            message_clocks: rows + 2 + 215 * tap,
+            message_clocks: rows + 2 + 225 * tap,
             ..Cost::FREE
         }
     }
 
     pub fn package(&self, build: &Build) -> Package {
-        let minute = 60.0 * build.rate.hz();
-        let (slowest, fastest) = const { Param::named("rack.tempo") }.range().bounds();
+        let (minute, limits) =
+            ((60.0 * build.rate.hz() * 256_000.0).round(), TapLimits::at(build.rate));
         let mut package = Package::new(
             "controller_tables",
             "What each controller and menu item writes.",
         )
         .comment(
-            "For tap tempo: 256,000 times the frames in a minute, and the frames between taps.",
+            "For tap tempo: 256,000 times the frames in 0 to 4 minutes, and the frames between taps.",
         )
-        .table("tap_minute", 45, [(minute * 256_000.0).round() as i64])
-        .natural("tap_shortest", (minute / fastest).ceil())
-        .natural("tap_longest", (minute / slowest).floor());
+        .table("tap_minutes", 46, (0..=4).map(|count| count * minute as i64))
+        .natural("tap_shortest", limits.shortest)
+        .natural("tap_longest", limits.longest)
+        .natural("tap_latched", limits.latched)
+        .natural("tap_bits", limits.longest.ilog2() + 1);
         if !self.has_rows() {
             return package;
         }

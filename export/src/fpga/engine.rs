@@ -47,7 +47,7 @@ pub(super) struct Engine {
 fn expression(input: Input, moment: &str) -> Option<String> {
     let position = |bits: &str| format!("{moment}.beat_position({bits})");
     Some(match input {
-        Input::Port(_) => return None,
+        Input::Port(_) | Input::Lookup(_) => return None,
         Input::Register(name) => format!("registers({name})"),
         Input::Signal(signal) => match signal {
             Signal::Smoothing => "smoothing".to_owned(),

@@ -4,7 +4,7 @@
 //! parameter's row or on the whole register map, so both may grow under a flashed board.
 
 use anyhow::{Result, bail};
-use gatefold_dsp::{Action, Binding, Module, Param, SampleRate};
+use gatefold_dsp::{Action, Binding, Module, Param, SampleRate, Tuning};
 
 use super::memory::delay_frames;
 use super::{Build, Package, registers};
@@ -47,7 +47,7 @@ impl Identity {
             version: VERSION,
             described: roles(build).len(),
             rate: build.rate,
-            bindings: bindings_hash(build.bindings()),
+            bindings: bindings_hash(build.bindings(), build.patch.tuning()),
             delay_frames: if build.has(Module::Delay) { delay_frames(build) } else { 0 },
         }
     }
@@ -132,8 +132,8 @@ pub fn roles(build: &Build) -> Vec<(u16, Role)> {
     movable.chain(fixed).collect()
 }
 
-/// The same in every release, and in any order.
-pub fn bindings_hash(bindings: impl Iterator<Item = Binding>) -> u32 {
+/// The same in every release, and in any order. A tuning is part of it, unless it is equal.
+pub fn bindings_hash(bindings: impl Iterator<Item = Binding>, tuning: &Tuning) -> u32 {
     let text = |binding: Binding| {
         let key = binding.action().param().key();
         let action = match binding.action() {
@@ -147,6 +147,9 @@ pub fn bindings_hash(bindings: impl Iterator<Item = Binding>) -> u32 {
     };
     let mut texts: Vec<_> = bindings.map(text).collect();
     texts.sort();
+    texts.extend(
+        (0..128).filter(|_| !tuning.is_equal()).map(|key| format!("{:?}", tuning.pitch(key))),
+    );
     let sum = checksum(texts.concat().as_bytes());
     (sum ^ (sum >> 32)) as u32
 }

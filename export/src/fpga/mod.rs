@@ -49,7 +49,7 @@ impl Target for Board {
     fn runs(&self, circuit: Circuit) -> bool {
         let mut patch = Patch::default();
         // The least that the circuit needs: no synth for an effect, and a small one for MIDI.
-        if matches!(circuit.module(), Module::Sequencer | Module::Shuffler) {
+        if Module::GROOVE.contains(&circuit.module()) {
             Circuit::new(Module::Synth, "fpga").choose(&mut patch);
         } else {
             patch.set_nearest(const { Param::named("synth.on") }, 0.0);

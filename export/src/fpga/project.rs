@@ -146,7 +146,8 @@ fn declarations(pins: &[(String, &str)]) -> Vec<String> {
 /// What was built, and everything of the patch that was not.
 fn notes(board: &Board, design: &Design, options: &Options) -> Vec<String> {
     let (build, patch) = (&design.build, &design.build.patch);
-    let front = [Module::Sequencer, Module::Shuffler, Module::Synth, Module::Tuner];
+    let front =
+        [Module::Arpeggiator, Module::Sequencer, Module::Shuffler, Module::Synth, Module::Tuner];
     let built = front.into_iter().chain(patch.order()).filter(|&module| build.has(module));
     let chain: Vec<_> = [if build.is_pedal() { "audio in" } else { "MIDI in" }.to_owned()]
         .into_iter()

@@ -2,9 +2,10 @@
 
 use std::ops::Range;
 
+use gatefold_dsp::blocks::pulses::PULSE_TIMEOUT_SECONDS;
 use gatefold_dsp::effects::Kind;
 use gatefold_dsp::param::Register;
-use gatefold_dsp::{Module, Param, SampleRate};
+use gatefold_dsp::{Module, Param, SampleRate, Tuning};
 
 use super::{Build, Package};
 
@@ -97,6 +98,10 @@ pub(super) fn patch(build: &Build) -> Package {
     for &module in Module::ALL.iter().filter(|module| module.switch().is_some()) {
         package = package.boolean(&format!("has_{}", module.key()), build.has(module));
     }
+    package = tuning(package, build.patch.tuning())
+        .comment("Whether it follows MIDI clock, and the frames for which it waits for a pulse.")
+        .boolean("follows_clock", build.follows_clock())
+        .natural("pulse_timeout", build.rate.frames(PULSE_TIMEOUT_SECONDS));
     let words = all().into_iter().filter(|(_, param)| build.has(param.module()));
     let words = words.map(|(register, _)| {
         let word = build.registers.word(register);
@@ -114,6 +119,19 @@ pub(super) fn patch(build: &Build) -> Package {
         .line(sparse("moves", "boolean_vector", moves, "false"))
         .line(sparse("register_bits", "integer_vector", bits, "0"))
         .line(sparse("is_signed", "boolean_vector", signed, "false"))
+}
+
+/// With equal temperament the engine works pitches out, and the tables are stubs.
+fn tuning(package: Package, tuning: &Tuning) -> Package {
+    let keys = 0..if tuning.is_equal() { 1 } else { 128 };
+    let plays: Vec<_> = keys.clone().map(|key| tuning.pitch(key).is_some().to_string()).collect();
+    package
+        .comment(
+            "A tuning: which keys play, and their octaves above middle C, with 24 fraction bits.",
+        )
+        .boolean("is_tuned", !tuning.is_equal())
+        .array("plays", "boolean_vector", &plays)
+        .table("pitches", 32, keys.map(|key| tuning.pitch(key).unwrap_or(0)))
 }
 
 fn sparse(name: &str, kind: &str, rows: impl Iterator<Item = String>, others: &str) -> String {

@@ -1,15 +1,18 @@
 //! A circuit that is written once, as a core of its own for someone else's design.
 //!
 //! The rack does not use these. They read every register, since they cannot know
-//! which will move.
+//! which will move, but for those that add parts to the voice.
 
 use gatefold_dsp::Registers;
+use gatefold_dsp::param::common::MPE;
+use gatefold_dsp::synth::studio::keyboard::NOTES;
+use gatefold_dsp::synth::studio::structure::Structure;
 use serde::Serialize;
 
 use super::compiled::{self, STUDIO_VOICE};
 use super::engine::{Engine, Runner};
 use super::sources::{self, Library};
-use super::{Design, Package};
+use super::{Design, Package, registers};
 use crate::compiler::chain::{Chain, Member};
 use crate::compiler::voice::Voice;
 use crate::compiler::{LinePlace, Settings};
@@ -48,15 +51,22 @@ pub fn add_effect(
 }
 
 fn add_voice(library: &mut Library, entity: &str, design: &Design) {
-    let voice = &Voice::compile(everything_moves(&design.build.registers), 1);
+    let build = &design.build;
+    let unused = registers::all().into_iter().filter(|(_, param)| build.is_unused_feature(*param));
+    let unused: Vec<_> = unused.map(|(register, _)| register.address).collect();
+    let moves = &|address| !Structure::depends_on(address) && !unused.contains(&address);
+    let voice = &Voice::compile(Settings { registers: &build.registers, moves }, NOTES as u32, 1);
     let runner = Runner { name: "core", unit: &voice.unit, voice: Some(voice) };
     let engine = &Engine::new("studio_program".to_owned(), &[runner], true, "moment");
-    let notes = compiled::notes(&design.build);
+    let notes = compiled::notes(build);
+    let keeps_up =
+        |engines: &u32| compiled::voice_cost(build, voice, notes, *engines).mean_clocks() <= 2048;
     let package = engine
         .package()
         .comment("The notes that the patch needs, and engines that play them in 2048 clocks.")
         .natural("built_players", notes)
-        .natural("built_engines", notes.div_ceil(8));
+        .natural("built_engines", (1..notes).find(keeps_up).unwrap_or(notes))
+        .boolean("has_mpe", build.registers.flag(MPE));
     add(library, &Facts { entity, page: "synth", is_voice: true, engine, words: 0 }, package);
 }
 

@@ -98,9 +98,9 @@ impl ChainStep {
         let (kind, moving, around) = match module {
             Module::Tuner => ("tuner", true, TAP),
             Module::Synth => {
-                // A change of channel sends the voice two more messages.
+                // A change of channel sends the voice one more message.
                 let (message_clocks, tick_clocks) =
-                    (2 * cost.message_clocks + 8, 2 * cost.message_clocks + 4);
+                    (cost.message_clocks + 8, cost.message_clocks + 4);
                 let slot = Cost { message_clocks, tick_clocks, ..VOICE_SLOT };
                 let retuned = build.moves(const { Param::named("rack.channel") });
                 ("voice", switched || retuned, slot + FADE + SCALER)
@@ -135,7 +135,7 @@ impl ChainStep {
 
     fn studio_voice(build: &Build, compiled: &Compiled, engines: u32) -> Self {
         let (voice, notes) = (compiled.voice(), compiled::notes(build));
-        let cost = compiled::voice_cost(&voice, notes, engines);
+        let cost = compiled::voice_cost(build, &voice, notes, engines);
         let core = Self::core(build, Module::Synth, "voice_runner", cost);
         Self { notes, engines, work: Work::Voice(voice), ..core }
     }
@@ -175,6 +175,7 @@ pub(super) fn steps(
     let pan = if build.moves(const { Param::named("rack.pan") }) { two_gains } else { SCALER };
     let back = [
         level("output_level", "rack.output_gain"),
+        level("volume_level", "rack.volume"),
         acting("rack.pan", ChainStep::plain("pan", "balance", pan)),
         acting("tuner.mute", ChainStep::plain("mute", "mute", SCALER + FADE)),
     ];

@@ -23,7 +23,7 @@ pub(super) fn check(build: &Build) -> Result<(), Refusal> {
             "octaver.align delays the dry signal for a DAW to make up, and a board has none";
         return Err(Refusal::new(reason, "set octaver.align=off"));
     }
-    for module in [Module::Sequencer, Module::Shuffler] {
+    for module in Module::GROOVE {
         if build.is_pedal() && build.patch.is_on(module) {
             let key = module.key();
             let reason =

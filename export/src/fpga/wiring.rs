@@ -3,6 +3,7 @@
 use gatefold_dsp::Module;
 use serde::Serialize;
 
+use super::compiled::STUDIO_VOICE;
 use super::design::{DELAY, memory_users};
 use super::layout::Section;
 use super::sources::{self, Library};
@@ -23,6 +24,10 @@ struct Rack<'a> {
     bypass: bool,
     controllers: bool,
     tap: Option<u8>,
+    /// The controllers that the user has bound.
+    bound: Vec<u8>,
+    mpe: bool,
+    midi_clock: bool,
 }
 
 #[derive(Serialize)]
@@ -58,12 +63,17 @@ impl Design {
             memory_users: memory_users(&self.sections),
             memory_words: self.memory.shared_words(),
             turns: self.turns,
-            groove: build.has(Module::Sequencer) || build.has(Module::Shuffler),
+            groove: Module::GROOVE.into_iter().any(|module| build.has(module)),
             tuner: build.has(Module::Tuner),
             pedal: build.is_pedal(),
             bypass: build.has_bypass(),
             controllers: self.controllers.has_rows(),
             tap: self.controllers.tap,
+            bound: (0..128)
+                .filter(|each| build.patch.bound_controllers() >> each & 1 == 1)
+                .collect(),
+            mpe: build.circuits().contains(&STUDIO_VOICE),
+            midi_clock: build.follows_clock(),
         };
         library.add("generated", "rack", sources::render("rack.vhd", &rack));
         let top = Top {

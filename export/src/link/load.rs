@@ -126,9 +126,8 @@ fn other_bindings(board: &Description, patch: &Patch) -> Option<String> {
         let param = binding.action().param();
         board.moves(param) || whole.moves(param) && patch.bindings().any(|own| own == *binding)
     });
-    let note =
-        "the board keeps the MIDI bindings that it was exported with, and this patch has others";
-    (bindings_hash(acting) != board.identity.bindings).then(|| note.to_owned())
+    let note = "the board keeps the MIDI bindings and the tuning that it was exported with, and this patch has others";
+    (bindings_hash(acting, patch.tuning()) != board.identity.bindings).then(|| note.to_owned())
 }
 
 fn batches(board: &Description, wanted: &Build) -> [Vec<(u16, i32)>; 3] {

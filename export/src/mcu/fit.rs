@@ -8,16 +8,22 @@ use crate::board::Target;
 use crate::{AudioFormat, Circuit, Options, Refusal};
 
 const BYPASS: Param = Param::named("rack.bypass");
+const MIDI_CLOCK: Param = Param::named("rack.midi_clock");
+const KEEP_TRIPLETS: Param = Param::named("shuffler.keep_triplets");
 /// What is settled at export, besides the modules that a board has.
-const FIXED: [Param; 5] = [
+const FIXED: [Param; 8] = [
     BYPASS,
+    MIDI_CLOCK,
+    KEEP_TRIPLETS,
+    Param::named("rack.mpe"),
     Param::named("rack.channel"),
     Param::named("synth.on"),
     Param::named("synth.voice"),
     Param::named("synth.controllers"),
 ];
 /// What comes after the chip in the plugin, and so is an amplifier's work on the board.
-const AFTER_THE_CHIP: [Param; 2] = [Param::named("synth.level"), Param::named("rack.output_gain")];
+const AFTER_THE_CHIP: [Param; 3] =
+    [Param::named("synth.level"), Param::named("rack.output_gain"), Param::named("rack.volume")];
 
 pub fn check_options(firmware: Firmware, options: &Options) -> Result<(), Refusal> {
     let is_teensy3 = firmware == Firmware::Teensy3;
@@ -62,6 +68,12 @@ pub fn check_patch(board: &Board, patch: &Patch) -> Result<(), Refusal> {
     }
     for module in absent_modules(board, patch).filter(|&module| patch.is_on(module)) {
         faults.add(format!("it has no {}", module.key()), format!("set {}.on=off", module.key()));
+    }
+    if patch.is_on(Module::Shuffler) && patch.get(KEEP_TRIPLETS) != 0.0 {
+        faults.add("its shuffler swings triplets too", "set shuffler.keep_triplets=off");
+    }
+    if board.firmware.voice().is_some() && patch.get(MIDI_CLOCK) != 0.0 {
+        faults.add("it does not follow MIDI clock", "set rack.midi_clock=off");
     }
     if patch.get(BYPASS) != 0.0 {
         faults.add("the rack is bypassed", "set rack.bypass=off");

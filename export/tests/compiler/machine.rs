@@ -5,7 +5,7 @@ use std::collections::{HashMap, VecDeque};
 use gatefold_dsp::blocks::{Inputs, Moment};
 use gatefold_dsp::word::{ONE, Scalar, Word};
 use gatefold_dsp::{Param, Rack};
-use gatefold_export::compiler::{Input, Program};
+use gatefold_export::compiler::{FIRST_LOOKUP, Input, Program};
 
 /// What a rack's modules see at its next frame.
 pub fn moment(rack: &Rack, note: Option<u8>) -> Moment<'_> {
@@ -17,12 +17,15 @@ pub fn moment(rack: &Rack, note: Option<u8>) -> Moment<'_> {
         smoothing: rate.smoothing(),
         fade_step: rate.fade_step(),
         note,
+        zones: Default::default(),
         whole_frame_steps: false,
     }
 }
 
 pub struct Machine {
     pub program: Program,
+    /// What each lookup's code answers.
+    pub lookups: [Scalar; 64],
     memory: Vec<Scalar>,
     lines: HashMap<i32, Scalar>,
     registers: HashMap<&'static str, gatefold_dsp::param::Register>,
@@ -52,7 +55,14 @@ impl Machine {
         memory.resize(memory.len() + 16 * program.bank_words, Scalar::of(-77));
         let registers = Param::all().flat_map(|param| param.spec().registers);
         let registers = registers.map(|register| (register.name, *register)).collect();
-        Self { program, memory, lines: HashMap::new(), registers, turns }
+        Self {
+            program,
+            lookups: [Scalar::of(0); 64],
+            memory,
+            lines: HashMap::new(),
+            registers,
+            turns,
+        }
     }
 
     pub fn output(&self, index: usize) -> Scalar {
@@ -93,12 +103,13 @@ impl Machine {
                 Issued { word, a, b, c: a }
             }));
             if let Some(Issued { word, c, .. }) = &mut pipeline[3] {
-                *c = match self.program.inputs.get(field(*word, 3)).filter(|_| *word >> 52 & 1 == 1)
-                {
+                let address = field(*word, 3);
+                *c = match self.program.inputs.get(address) {
+                    _ if *word >> 52 & 1 == 0 => self.memory[self.locate(address, bank)],
                     Some(Input::Port(port)) => ports[*port],
                     Some(Input::Register(name)) => moment.read(self.registers[name]),
                     Some(Input::Signal(signal)) => moment.signal(*signal),
-                    None => self.memory[self.locate(field(*word, 3), bank)],
+                    _ => self.lookups[address - FIRST_LOOKUP],
                 };
             }
             let last_carry = carry.take();

@@ -1,8 +1,11 @@
 use gatefold_dsp::blocks::Moment;
+use gatefold_dsp::synth::studio::channel::Slot;
+use gatefold_dsp::synth::studio::expression::LOOKUPS;
 use gatefold_dsp::synth::studio::keyboard::{Keyboard, NOTES};
+use gatefold_dsp::synth::studio::structure::Structure;
 use gatefold_dsp::word::{Scalar, State, Word, flag};
 use gatefold_dsp::{Entry, Message, Module, Param, Patch, Rack, Sample};
-use gatefold_export::compiler::voice::{Part, Voice};
+use gatefold_export::compiler::voice::{KEY_PITCH, LEAD_CHANNEL, OWN_CHANNEL, Part, Voice};
 use gatefold_export::compiler::{Program, Settings};
 use gatefold_testkit::signal::Random;
 use gatefold_testkit::{patch, rate};
@@ -15,7 +18,7 @@ const RATE: f64 = 8000.0;
 fn compile(patch: &Patch, moving: &[Param]) -> Voice {
     let moving = addresses(moving);
     let (registers, moves) = (&patch.compile(rate(RATE)), &|address| moving.contains(&address));
-    Voice::compile(Settings { registers, moves }, 1)
+    Voice::compile(Settings { registers, moves }, NOTES as u32, 1)
 }
 
 /// `note_runner.vhd`.
@@ -29,9 +32,22 @@ struct Runner {
 impl Runner {
     fn call(&mut self, routine: usize, note: usize, moment: &Moment) {
         let mut state = self.keyboard.states[note];
-        let mut ports = state.take_key(note).words().to_vec();
+        let mut key = state.take_key(note, moment.registers.tuning());
+        let (mut controls, mut touch) = self.keyboard.expression(note);
+        let mut ports = key.words().to_vec();
+        ports[..2].copy_from_slice(&[state.key.note, state.origin].map(|it| Scalar::of(it.into())));
         ports.push(flag(!self.running));
-        ports.extend(self.keyboard.wheels.map(Scalar::of));
+        ports.extend_from_slice(touch.words());
+
+        let lookups = &mut self.machine.lookups;
+        for (word, (slot, is_own)) in controls.words().iter().zip(LOOKUPS) {
+            lookups[usize::from(if is_own { OWN_CHANNEL } else { 0 } | slot as u8)] = *word;
+        }
+        for slot in [Slot::Bend, Slot::Wheel] {
+            let word = self.keyboard.channels.get(self.keyboard.lead, slot);
+            lookups[usize::from(LEAD_CHANNEL | slot as u8)] = Scalar::of(word.into());
+        }
+        lookups[usize::from(KEY_PITCH)..][..2].copy_from_slice(&[key.pitch, key.origin]);
         self.machine.call(routine, note, moment, &ports);
     }
 
@@ -42,7 +58,7 @@ impl Runner {
         }
         if pending.due || moment.is_tick() {
             self.call(Part::Update as usize, note, moment);
-            self.keyboard.states[note].take_key(note);
+            self.keyboard.states[note].take_key(note, moment.registers.tuning());
             self.keyboard.states[note].awake = !self.machine.output(2).may_be_set();
         }
         if self.keyboard.states[note].awake {
@@ -80,23 +96,30 @@ fn the_voice_gives_the_racks_samples_whatever_is_folded() {
         let mut moving = randomise(&mut patch, &[Module::Synth], random);
         // The switch and the level are not the voice's own.
         moving.retain(|param| !["synth.on", "synth.level"].contains(&param.key()));
+        // Hardware is built for one structure.
+        moving.retain(|param| !addresses(&[*param]).into_iter().any(Structure::depends_on));
         patch.set_nearest(Param::named("synth.level"), 0.0);
         patch.set_nearest(Param::named("synth.amp_release"), 10.0);
 
         let voice = compile(&patch, &moving);
         let machine = Machine::new(Program::link(&[&voice.unit], true), 1);
-        let mut runner = Runner { voice, machine, keyboard: Keyboard::default(), running: false };
+        let mut runner =
+            Runner { voice, machine, keyboard: Keyboard::new(Default::default()), running: false };
         let (mut rack, mut loudest) = (Rack::new(Entry::Instrument, rate(RATE), &patch), 0);
         runner.call(Part::StartUp as usize, 0, &moment(&rack, None));
         for time in 0..1500 {
             let (key, data) = (48 + 7 * random.below(3) as u8, random.below(128) as u8);
+            let channel = random.below(2) as u8;
             let message = match random.below(200) {
-                _ if time % 500 == 300 => Some(Message::control(0, Message::ALL_NOTES_OFF, 0)),
+                _ if matches!(time % 500, 300 | 301) => {
+                    Some(Message::control(time as u8 % 2, Message::ALL_NOTES_OFF, 0))
+                }
                 _ if time % 500 > 300 => None,
-                0..3 => Some(Message::note_on(0, key, data)),
-                3 => Some(Message::note_off(0, key)),
-                4 => Some(Message::bend(0, 128 * u16::from(data))),
-                5 => Some(Message::control(0, Message::MOD_WHEEL, data)),
+                0..3 => Some(Message::note_on(channel, key, data)),
+                3 => Some(Message::note_off(channel, key)),
+                4 => Some(Message::bend(channel, 128 * u16::from(data))),
+                5 => Some(Message::control(channel, [1, 2, 7, 10, 11, 67][random.below(6)], data)),
+                12 => Some(Message::pressure(channel, data)),
                 6..12 if !moving.is_empty() => {
                     let param = moving[random.below(moving.len())];
                     rack.set(param, any_value(param, random));
@@ -120,11 +143,17 @@ fn the_voice_gives_the_racks_samples_whatever_is_folded() {
 
 #[test]
 fn a_feature_that_is_off_takes_no_clocks() {
-    let clocks = |settings: &str| compile(&patch(settings), &[]).clocks(Part::Play);
+    let cost = |settings: &str| {
+        let voice = compile(&patch(settings), &[]);
+        let code = Program::link(&[&voice.unit], true).code;
+        (voice.clocks(Part::Play), code.iter().filter(|word| **word != 0).count())
+    };
     let plain = "synth.osc2_level=0 synth.filter_slope=12";
     for feature in
         ["osc2_level=50", "sub_level=50", "noise_level=50", "filter_slope=24", "osc1_wave=pulse"]
     {
-        assert!(clocks(plain) < clocks(&format!("{plain} synth.{feature}")), "{feature}");
+        // A small feature may fit in clocks that the rest spends waiting.
+        let (without, with) = (cost(plain), cost(&format!("{plain} synth.{feature}")));
+        assert!(without.0 <= with.0 && without.1 < with.1, "{feature}: {without:?}, {with:?}");
     }
 }

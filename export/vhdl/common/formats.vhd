@@ -56,6 +56,14 @@ package formats is
     bypassed : boolean;
   end record;
 
+  -- What MIDI clock does to the beat: whether its song plays, whether the position has
+  -- jumped at this frame, and the ticks since reset whatever the position has done.
+  type clock_lead is record
+    pulsed, jumped : boolean;
+    elapsed        : unsigned(21 downto 0);
+  end record;
+  constant no_lead : clock_lead := (false, false, (others => '0'));
+
   -- What the tuner shows: the published string code, and 01 for in tune, 10 for
   -- sharp or 00 for flat.
   type tuner_reading is record

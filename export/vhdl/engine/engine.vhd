@@ -54,7 +54,7 @@ begin
       program => program, first_memory => first_memory, banks => banks, bank_words => bank_words)
     port map (
       clk => clk, reset => reset, issue => issue, issued => issued, bank => bank,
-      busy => executing, inputs => inputs,
+      busy => executing, inputs => inputs, lookup => reply.lookup, looked_up => call.looked_up,
       writing => reply.writing, written => reply.written, result => reply.result,
       factors => factors, product => product, request => request, recalled => recalled);
 

@@ -2,7 +2,7 @@
 --
 --   clock 0  reads a and b
 --   clock 1  shows the factors
---   clock 2  shows a request to the delay memory
+--   clock 2  shows a request to the delay memory, or a lookup
 --   clock 3  reads c, from memory or from an input
 --   clock 4  adds the product to c, and writes the result
 --
@@ -31,6 +31,8 @@ entity engine_datapath is
     bank       : in  unsigned(3 downto 0);
     busy       : out std_ulogic;
     inputs     : in  words;
+    lookup     : out unsigned(5 downto 0);
+    looked_up  : in  word;
     writing    : out std_ulogic;
     written    : out engine_address;
     result     : out word;
@@ -127,6 +129,7 @@ architecture rtl of engine_datapath is
   end function;
 begin
   busy    <= or valid;
+  lookup  <= stage(2).c(lookup'range);
   writing <= valid(4) and not (stage(4).op(3) and stage(4).op(2));
   written <= resize(stage(4).result(address_bits - 1 downto 0), written'length);
 
@@ -159,6 +162,9 @@ begin
       flag_set <= a(31) & flag_set(2);
       is_blank <= b(31) & is_blank(2);
       input    <= all_inputs(to_integer(stage(3).c(input_bits - 1 downto 0)));
+      if stage(3).c(engine_address'left) then
+        input <= looked_up;
+      end if;
       if does(stage(3), load) then
         input <= resize(recalled, 32);
       end if;

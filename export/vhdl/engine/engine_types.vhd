@@ -30,7 +30,8 @@ package engine_types is
   type instruction is record
     -- The clocks to leave empty after it.
     pause : unsigned(2 downto 0);
-    -- c names one of the engine's inputs, and no address.
+    -- c names one of the engine's inputs, and no address. With its top bit set, it names a
+    -- word that the runner looks up.
     from_input      : std_ulogic;
     op              : operation;
     result, a, b, c : engine_address;
@@ -46,9 +47,11 @@ package engine_types is
     start : std_ulogic;
     entry : engine_address;
     bank  : unsigned(3 downto 0);
+    -- The word that the reply asked for on the clock before, whether or not this is a call.
+    looked_up : word;
   end record;
   type engine_calls is array (natural range <>) of engine_call;
-  constant no_call : engine_call := ('0', (others => '0'), (others => '0'));
+  constant no_call : engine_call := ('0', (others => '0'), (others => '0'), zero);
   function call_of (entry : natural; bank : natural := 0) return engine_call;
   function "or" (left, right : engine_call) return engine_call;
 
@@ -57,6 +60,7 @@ package engine_types is
     busy, writing : std_ulogic;
     written       : engine_address;
     result        : word;
+    lookup        : unsigned(5 downto 0);
   end record;
   function writes (reply : engine_reply; address : natural) return boolean;
 
@@ -89,12 +93,13 @@ package body engine_types is
 
   function call_of (entry : natural; bank : natural := 0) return engine_call is
   begin
-    return ('1', to_unsigned(entry, engine_address'length), to_unsigned(bank, 4));
+    return ('1', to_unsigned(entry, engine_address'length), to_unsigned(bank, 4), zero);
   end function;
 
   function "or" (left, right : engine_call) return engine_call is
   begin
-    return (left.start or right.start, left.entry or right.entry, left.bank or right.bank);
+    return (left.start or right.start, left.entry or right.entry, left.bank or right.bank,
+            left.looked_up or right.looked_up);
   end function;
 
   function writes (reply : engine_reply; address : natural) return boolean is

@@ -6,7 +6,8 @@
 --   clear_at = now + 2 * delay
 --
 -- The original circuit has no swing in the first step. The product and the
--- division floor. One multiply a message, and 256 x 43 bits of block RAM.
+-- division floor. One multiply a message, and 256 x 43 bits of block RAM. A triplet that is
+-- kept leaves at once, behind all that waits, and nothing swings until the next note.
 --
 -- Strobe in_valid with a message to queue, or with no_message. out_valid then
 -- strobes with the oldest message if that is due, or else no_message, which is
@@ -67,11 +68,24 @@ architecture rtl of shuffler is
 
   -- Whether everything leaves at once, but for note-ons, which are dropped.
   signal flushing : boolean;
+  -- Whether the position is on a triplet, the latest note was, and all that waits is leaving for it.
+  signal on_triplet, in_triplet, hurrying : boolean;
+  signal place                            : unsigned(6 downto 0);
   -- Whether, at this frame, a message has come, a note-on has left, and the
   -- latest message to leave came at a later frame than such a note-on.
   signal pushed, pressed, apart : std_ulogic;
 begin
   second <= position(21) when flag(registers(shuffler_grid)) else position(20);
+  place  <= position(21 downto 15) when flag(registers(shuffler_grid)) else position(20 downto 14);
+
+  find_triplet : process (all)
+  begin
+    case to_integer(place) is
+      when 40 to 44 | 83 to 87   => on_triplet <= true;
+      when 19 to 23 | 104 to 108 => on_triplet <= flag(registers(shuffler_grid));
+      when others                => on_triplet <= false;
+    end case;
+  end process;
 
   -- In the second step the distance counts from the next tick, so that it is never too long.
   warp : process (all)
@@ -89,7 +103,7 @@ begin
       factors <= (signed(resize(distance, 32)), registers(shuffler_amount));
     end if;
   end process;
-  swing <= unsigned(product(amount_bits + 19 downto amount_bits));
+  swing <= (others => '0') when in_triplet else unsigned(product(amount_bits + 19 downto amount_bits));
 
   entry <= signed((now(20 downto 0) + delay) & not pushed & in_message.status(6 downto 0)
                   & in_message.first & in_message.second);
@@ -111,7 +125,7 @@ begin
 
   process (clk)
     variable is_apart : std_ulogic;
-    variable is_due   : boolean;
+    variable is_due, keeps : boolean;
   begin
     if rising_edge(clk) then
       backlog   <= clear_at - now;
@@ -131,6 +145,12 @@ begin
             end if;
           end if;
         when multiply =>
+          keeps := on_triplet and flag(registers(shuffler_on)) and flag(registers(shuffler_keep_triplets));
+          if is_press(in_message) then
+            in_triplet <= keeps;
+            hurrying   <= keeps;
+            backlogged <= backlogged and not keeps;
+          end if;
           state <= await_1;
         when await_1 =>
           state <= await_2;
@@ -157,11 +177,12 @@ begin
           state     <= idle;
           if waiting = 0 then
             flushing <= false;
+            hurrying <= false;
           elsif flushing and is_press(head) then
             oldest    <= oldest + 1;
             out_valid <= '0';
             state     <= fetch;
-          elsif flushing or is_due or waiting = 255 then
+          elsif flushing or hurrying or is_due or waiting = 255 then
             found   <= '1';
             apart   <= is_apart;
             pressed <= pressed or to_logic(is_press(head));
@@ -185,6 +206,8 @@ begin
         found      <= '0';
         out_valid  <= '0';
         flushing   <= false;
+        in_triplet <= false;
+        hurrying   <= false;
         backlogged <= false;
       end if;
     end if;

@@ -9,6 +9,7 @@ use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;
 
 use work.formats.all;
+use work.midi.all;
 use work.register_map.all;
 use work.controller_tables.all;
 
@@ -31,18 +32,36 @@ architecture rtl of controllers is
 
   signal row   : rows;
   signal busy  : std_ulogic;
-  signal is_on : std_ulogic_vector(rows);
+  -- For a row that toggles, whether its switch is on, and whether this message presses it.
+  signal is_on, is_pressed : std_ulogic_vector(rows);
 begin
   in_ready <= not (busy or write_enable);
 
   -- A switch has two entries: off, then on.
   switches : for each in rows generate
     toggled : if row_action(each) = toggle generate
+      signal last : unsigned(6 downto 0);
+    begin
+      process (clk)
+        variable edge : switch_edge;
+      begin
+        if rising_edge(clk) then
+          if reset then
+            last <= (others => '0');
+          elsif in_valid = '1' and unsigned(row_controller(each)) = in_controller then
+            edge             := edge_of(last, in_position);
+            last             <= remembered(last, in_position);
+            is_pressed(each) <= to_logic(edge = pressed or edge = repeated);
+          end if;
+        end if;
+      end process;
+
       is_on(each) <= to_logic(
         registers(to_integer(unsigned(row_address(each))))
         = entries(to_integer(unsigned(row_first(each))) + 1));
     else generate
-      is_on(each) <= '0';
+      is_on(each)      <= '0';
+      is_pressed(each) <= '1';
     end generate;
   end generate;
 
@@ -61,7 +80,7 @@ begin
       write_data    <= entries(to_integer(unsigned(row_first(row)) + entry));
       write_address <= unsigned(row_address(row));
       write_enable  <= busy and to_logic(unsigned(row_controller(row)) = in_controller)
-                       and (in_position(6) or not to_logic(action = toggle));
+                       and is_pressed(row);
 
       if reset or to_logic(row = rows'high and busy = '1') then
         busy <= '0';

@@ -40,9 +40,12 @@ architecture rtl of fpga_voice is
   signal state  : states;
   signal waited : natural range 0 to product_latency;
 
-  signal note : unsigned(6 downto 0);
-  -- The key is up, and only the pedal holds the note.
-  signal sustained, pedal : boolean;
+  signal note    : unsigned(6 downto 0);
+  signal channel : midi_channel;
+  signal is_own  : boolean;
+  -- The releases that its key still needs. At 0, only its channel's pedal holds the note.
+  signal presses : unsigned(2 downto 0);
+  signal pedals  : std_ulogic_vector(15 downto 0);
   -- Frames left before the filter is held.
   signal ringing          : natural range 0 to rest_frames;
   signal phase, increment : word;
@@ -60,7 +63,9 @@ begin
   out_valid     <= to_logic(state = done);
   out_frame     <= (sound, sound);
 
-  silenced <= reset or (message_valid and in_ready and to_logic(is_control(message, all_sound_off)));
+  is_own   <= channel_of(message) = channel;
+  silenced <= reset
+              or (message_valid and in_ready and to_logic(is_own and is_control(message, all_sound_off)));
   targets  <= (registers(fpga_cutoff), registers(fpga_resonance), registers(fpga_filter_gain));
   factors  <= smoother_factors or svf_factors or saw_factors;
   saw_factors <= (coefficients(2), shift_right(phase, 16)) when state = scale and waited = 0
@@ -87,31 +92,38 @@ begin
       start => to_logic(state = block_dc), in_sample => filtered, out_sample => sound);
 
   keyboard : process (clk)
-    variable key_up, held : boolean;
   begin
     if rising_edge(clk) then
+      if presses = 0 and pedals(to_integer(channel)) = '0' then
+        note <= (others => '0');
+      end if;
       if message_valid and message_ready then
-        key_up := (sustained and not is_press(message)) or is_control(message, all_notes_off)
-                  or (is_release(message) and message.first = note);
-        held := pedal and not is_control(message, reset_controllers);
-        if is_control(message, sustain) then
-          held := message.second(6) = '1';
-        end if;
+        for each in pedals'range loop
+          if moves_pedal(message, sustain) and channel_of(message) = each then
+            pedals(each) <= to_logic(holds_pedal(message));
+          end if;
+        end loop;
         if is_press(message) then
-          note <= message.first;
-        elsif key_up and not held then
-          note <= (others => '0');
+          note    <= message.first;
+          channel <= channel_of(message);
+          presses <= "001" when not is_own or message.first /= note else
+                     presses when presses = 7 else presses + 1;
+        elsif is_own and is_release(message) and message.first = note and presses /= 0 then
+          presses <= presses - 1;
+        elsif (is_own and ends_notes(message)) or message.status = release_all.status then
+          presses <= "000";
         end if;
-        sustained <= key_up and held;
-        pedal     <= held;
       end if;
 
       if silenced then
-        note      <= (others => '0');
-        sustained <= false;
+        note    <= (others => '0');
+        presses <= "000";
+      end if;
+      if reset or (message_valid and message_ready and to_logic(message.status = release_all.status)) then
+        pedals <= (others => '0');
       end if;
       if reset then
-        pedal <= false;
+        channel <= x"0";
       end if;
     end if;
   end process;

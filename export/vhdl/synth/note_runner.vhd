@@ -17,6 +17,8 @@ use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;
 
 use work.formats.all;
+use work.midi.all;
+use work.patch.all;
 use work.engine_types.all;
 use work.studio_types.all;
 
@@ -32,7 +34,11 @@ entity note_runner is
     clk, reset : in std_ulogic;
     moment     : in rack_moment;
     states     : in note_states(pans'range);
-    wheels     : in words(0 to 1);
+    zones      : in mpe_zones;
+    lead       : in midi_channel;
+    -- Its copy of the channel table.
+    address : out table_address;
+    stored  : in  table_word;
     -- Whether any engine has a note now, and had one on the last frame.
     sounding, running : in  boolean;
     start             : in  std_ulogic;
@@ -54,21 +60,47 @@ architecture rtl of note_runner is
   signal state   : note_state;
   -- The update has just found that this note has died away.
   signal died : std_ulogic;
+  signal own_call      : engine_call;
+  signal own, manager  : midi_channel;
+  signal looked_up     : word;
 begin
   ready <= to_logic(phase = idle);
   state <= states(note);
 
-  call <= no_call when phase /= calling or reset = '1' else
-          call_of(smooth_entries(to_integer(moment.offset))) when current = smooth else
-          call_of(entries(note_routine'pos(current)), note);
+  own_call <= no_call when phase /= calling or reset = '1' else
+              call_of(smooth_entries(to_integer(moment.offset))) when current = smooth else
+              call_of(entries(note_routine'pos(current)), note);
+  call <= (own_call.start, own_call.entry, own_call.bank, looked_up);
 
-  -- The fields of Key, whether it is waking, and the wheels. A note of no length is
+  -- A lookup's low four bits are a slot. The two above them say whose: 0 the note's manager's, 1 its
+  -- own channel's and 2 the lead channel's. With 3 it is the tuning's pitch for its key or its origin.
+  own     <= state.key.channel when rising_edge(clk);
+  manager <= manager_of(zones, own) when rising_edge(clk);
+  address <= (lead, reply.lookup(3 downto 0)) when reply.lookup(5) else
+             (own, reply.lookup(3 downto 0)) when reply.lookup(4) else
+             (manager, reply.lookup(3 downto 0));
+
+  tuning : if is_tuned generate
+    signal key      : unsigned(6 downto 0);
+    signal pitch    : word;
+    signal is_pitch : boolean;
+  begin
+    key       <= state.origin when reply.lookup(0) else state.key.note;
+    pitch     <= pitches(to_integer(key)) when rising_edge(clk);
+    is_pitch  <= reply.lookup(5 downto 4) = 3 when rising_edge(clk);
+    looked_up <= pitch when is_pitch else to_word(stored);
+  else generate
+    looked_up <= to_word(stored);
+  end generate;
+
+  -- The fields of Key, whether it is waking, and those of Touch. A note of no length is
   -- still heard, so a trigger opens the gate.
   ports <= (
-    to_word(state.note), to_word(state.origin), to_word(state.velocity), pans(note),
+    to_word(state.key.note), to_word(state.origin), to_word(state.velocity), pans(note),
     to_flag(state.gate or state.pending.trigger), to_flag(state.pending.trigger),
     to_flag(state.pending.jump), to_flag(state.pending.cut), to_flag(state.pending.fresh),
-    to_flag(not running), wheels(0), wheels(1));
+    to_flag(not running), to_flag(state.presses /= 0), to_flag(manager = lead),
+    to_flag(manager /= own), to_word(state.pressure));
 
   each_note : for i in done'range generate
     done(i) <= died and to_logic(i = note);

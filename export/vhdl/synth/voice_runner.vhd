@@ -26,6 +26,7 @@ entity voice_runner is
     clk, reset    : in  std_ulogic;
     registers     : in  words(synth_page);
     moment        : in  rack_moment;
+    zones         : in  mpe_zones;
     message_valid : in  std_ulogic;
     message_ready : out std_ulogic;
     message       : in  midi_message;
@@ -43,14 +44,26 @@ entity voice_runner is
 end entity;
 
 architecture rtl of voice_runner is
-  type phases is (idle, playing, finished);
+  type phases is (idle, playing, summing, limiting, finished);
   signal phase : phases;
 
   signal states            : note_states(0 to notes - 1);
   signal done              : std_ulogic_vector(states'range);
-  signal wheels            : words(0 to 1);
+  signal lead              : midi_channel;
   signal sounding, running : boolean;
   signal keyboard_ready    : std_ulogic;
+
+  -- Each engine has a copy of the channel table. The keyboard reads the first.
+  type table_words is array (0 to engines - 1) of signed(table_word'range);
+  signal stored  : table_words;
+  signal address : table_address;
+  signal writes  : std_ulogic;
+  signal written : table_word;
+
+  -- The sum of three notes cannot reach the limit of a sample.
+  constant is_summed : boolean := engines > 1 or notes > 3;
+  signal sum         : frame;
+  signal summand     : natural range 0 to engines - 1;
 
   type frames is array (0 to engines - 1) of frame;
   signal totals : frames;
@@ -68,13 +81,16 @@ begin
   in_ready      <= to_logic(phase = idle) and keyboard_ready and (and ready);
   message_ready <= in_ready;
   out_valid     <= to_logic(phase = finished);
+  out_frame     <= sum when is_summed else totals(0);
 
   keyboard : entity work.studio_keyboard
     generic map (notes => notes)
     port map (
       clk => clk, reset => reset, mode => registers(studio_mode), voices => registers(studio_voices),
       message_valid => message_valid and in_ready, message_ready => keyboard_ready,
-      message => message, played => out_valid, done => done, states => states, wheels => wheels);
+      message => message, played => out_valid, done => done, states => states,
+      sounding => sounding, zones => zones, lead => lead,
+      address => address, stored => unsigned(stored(0)), writes => writes, written => written);
 
   each_engine : for e in frames'range generate
     constant pans     : words := pans_of(e);
@@ -83,7 +99,18 @@ begin
     signal own_ports  : voice_ports;
     signal own_call   : engine_call;
     signal own_reply  : engine_reply;
+    signal own_address             : table_address;
+    signal read_index, write_index : natural range 0 to 255;
   begin
+    write_index <= index_of(address);
+    read_index  <= index_of(address) when e = 0 and keyboard_ready = '0' else index_of(own_address);
+
+    table : entity work.block_ram
+      generic map (depth => 256, bits => table_word'length)
+      port map (
+        clk => clk, write_enable => writes, write_address => write_index,
+        write_data => signed(written), read_address => read_index, read_data => stored(e));
+
     each_note : for i in pans'range generate
       own_states(i)         <= states(e + i * engines);
       done(e + i * engines) <= own_done(i);
@@ -93,7 +120,8 @@ begin
       generic map (
         pans => pans, entries => entries, smooth_entries => smooth_entries, outputs => outputs)
       port map (
-        clk => clk, reset => reset, moment => moment, states => own_states, wheels => wheels,
+        clk => clk, reset => reset, moment => moment, states => own_states,
+        zones => zones, lead => lead, address => own_address, stored => unsigned(stored(e)),
         sounding => sounding, running => running, start => in_valid and in_ready,
         ready => ready(e), done => own_done, total => totals(e),
         ports => own_ports, call => own_call, reply => own_reply);
@@ -122,31 +150,26 @@ begin
     end generate;
   end generate;
 
-  gather : process (all)
-    variable sum : frame;
-  begin
-    sum := silence;
-    for e in totals'range loop
-      sum := (sum(0) + totals(e)(0), sum(1) + totals(e)(1));
-    end loop;
-    out_frame <= sum;
-
-    sounding <= false;
-    for i in states'range loop
-      if states(i).awake then
-        sounding <= true;
-      end if;
-    end loop;
-  end process;
-
   process (clk)
   begin
     if rising_edge(clk) then
       if in_valid and in_ready then
         phase <= playing;
       elsif phase = playing and (and ready) = '1' then
-        phase   <= finished;
+        phase   <= summing when is_summed else finished;
         running <= sounding;
+        sum     <= silence;
+        summand <= 0;
+      elsif phase = summing then
+        sum <= (sum(0) + totals(summand)(0), sum(1) + totals(summand)(1));
+        if summand = engines - 1 then
+          phase <= limiting;
+        else
+          summand <= summand + 1;
+        end if;
+      elsif phase = limiting then
+        sum   <= (limit(sum(0)), limit(sum(1)));
+        phase <= finished;
       elsif out_valid and out_ready then
         phase <= idle;
       end if;

@@ -3,8 +3,8 @@
 --   out = level * voice
 --
 -- The voice wakes at once and at full level, since it starts from silence. Once
--- switched off it takes no new notes. If the channel filter moves, the pedal and
--- all notes are released, since their own releases would no longer arrive.
+-- switched off it takes no new notes. If the channel filter moves, all pedals
+-- and notes are released, since their own releases would no longer arrive.
 
 library ieee;
 use ieee.std_logic_1164.all;
@@ -44,7 +44,7 @@ end entity;
 
 architecture rtl of voice_slot is
   type states is (
-    idle, lift_pedal, lift_keys, wake, tell, advance, decide, render, await_wet, mix, done);
+    idle, lift_keys, wake, tell, advance, decide, render, await_wet, mix, done);
   signal state : states;
 
   signal awake, closed, for_message : boolean;
@@ -57,7 +57,7 @@ begin
   voice_idle    <= sent_ready or core_reset;
   in_ready      <= to_logic(state = idle) and voice_idle;
   message_ready <= in_ready;
-  told_valid    <= to_logic(state = lift_pedal or state = lift_keys or state = tell);
+  told_valid    <= to_logic(state = lift_keys or state = tell);
   sent_valid    <= to_logic(state = render);
   wet_ready     <= to_logic(state = await_wet);
   mixed_level   <= level when awake else zero;
@@ -75,15 +75,7 @@ begin
       factors => factors, product => product);
 
   -- A voice may go on reading a message until it is ready for the next.
-  choose_message : process (all)
-  begin
-    told <= message;
-    if state = lift_pedal or (state = lift_keys and told_ready = '0') then
-      told <= (x"B0", to_unsigned(reset_controllers, 7), 7d"0");
-    elsif state = lift_keys or state = wake then
-      told <= (x"B0", to_unsigned(all_notes_off, 7), 7d"0");
-    end if;
-  end process;
+  told <= release_all when state = lift_keys or state = wake else message;
 
   process (clk)
   begin
@@ -94,13 +86,9 @@ begin
           if in_ready and (message_valid or (in_valid and to_logic(moment.tick))) then
             channel <= moment.channel;
             awake   <= awake or switch;
-            state   <= lift_pedal when awake and channel /= moment.channel else wake;
+            state   <= lift_keys when awake and channel /= moment.channel else wake;
           elsif in_ready and in_valid then
             state <= advance;
-          end if;
-        when lift_pedal =>
-          if told_ready then
-            state <= lift_keys;
           end if;
         when lift_keys =>
           if told_ready then

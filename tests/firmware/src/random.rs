@@ -15,7 +15,8 @@ pub fn seeds() -> Range<u64> {
 pub fn random_patch(random: &mut Random, voice: &str) -> Patch {
     let mut patch = patch(&format!("synth.voice={voice}"));
     let is_own = |param: &Param| match param.key() {
-        "synth.level" | "rack.output_gain" => voice == "teensy",
+        "synth.level" | "rack.output_gain" | "rack.volume" => voice == "teensy",
+        "shuffler.keep_triplets" => false,
         "rack.tempo" | "synth.cutoff" | "synth.resonance" | "synth.filter_gain" => true,
         key if param.module() == Module::Synth => {
             key == "synth.dc_blocker" || param.local_key().starts_with(voice)

@@ -4,6 +4,7 @@ use gatefold_dsp::format::LIMIT;
 use gatefold_dsp::{Frame, Message, Module, Param, Patch, Sample};
 use gatefold_export::fpga::Build;
 use gatefold_testkit::Event;
+use gatefold_testkit::midi_cases::registered;
 use gatefold_testkit::signal::Random;
 
 /// Whether `param` can silence or skip a whole module.
@@ -47,19 +48,26 @@ pub fn input(frames: usize, random: &mut Random) -> Vec<Frame> {
     input
 }
 
-fn message(build: &Build, random: &mut Random) -> Message {
+fn messages(build: &Build, random: &mut Random) -> Vec<Message> {
     let (key, data) = (36 + 5 * random.below(10) as u8, random.below(128) as u8);
     let bound: Vec<_> = build.bindings().map(|binding| binding.controller()).chain([1]).collect();
-    match random.below(16) {
-        0..5 => Message::note_on(0, key, data),
-        5 => Message::note_on(random.below(2) as u8, random.below(128) as u8, 127),
-        6..10 => Message::note_off(0, key),
-        10 => Message::bend(0, random.below(16384) as u16),
-        11 => Message::control(0, [1, 64, 64, 64, 64, 120, 121, 123][random.below(8)], data),
-        12 => Message::from_bytes(&[0xA0 + 0x10 * random.below(4) as u8, key, data])
+    let channel = [0, 0, 0, 0, 1, 1, 2, 15][random.below(8)];
+    let control = |numbers: &[u8], random: &mut Random| {
+        Message::control(channel, numbers[random.below(numbers.len())], data)
+    };
+    vec![match random.below(20) {
+        0..5 => Message::note_on(channel, key, data),
+        5 => Message::note_on(channel, random.below(128) as u8, 127),
+        6..10 => Message::note_off(channel, key),
+        10 => Message::bend(channel, random.below(16384) as u16),
+        11 => control(&[1, 64, 64, 64, 66, 66, 120, 121, 123, 126], random),
+        12 => Message::from_bytes(&[0xA0 + 0x10 * random.below(4) as u8 + channel, key, data])
             .expect("a message"),
-        _ => Message::control(0, bound[random.below(bound.len())], data),
-    }
+        13 | 14 => control(&[2, 6, 7, 10, 11, 38, 67, 74, 99], random),
+        15 => return registered(channel, [0, 1, 2, 6][random.below(4)], 48 + data / 4),
+        16 if data < 32 => return registered(channel, 6, data / 2),
+        _ => control(&bound, random),
+    }]
 }
 
 /// MIDI and moving controls throughout. In the second half, switches are also
@@ -68,7 +76,8 @@ pub fn events(build: &Build, frames: usize, random: &mut Random) -> Vec<(usize, 
     let controls = controls(build);
     let mut events = vec![(random.below(2), Event::on(45, 100))];
     for _ in 0..frames / 60 {
-        events.push((random.below(frames), Event::Midi(message(build, random))));
+        let frame = random.below(frames);
+        events.extend(messages(build, random).into_iter().map(|it| (frame, Event::Midi(it))));
         if !controls.is_empty() {
             let param = controls[random.below(controls.len())];
             events.push((random.below(frames), Event::Set(param, value(param, random))));

@@ -1,7 +1,7 @@
 //! The rack in VHDL and the rack in Rust, given the same input.
 
 use gatefold_dsp::format::{SILENCE, limit};
-use gatefold_dsp::{Frame, Message, Module, Param, Patch, Rack, Registers, Sample};
+use gatefold_dsp::{Frame, Module, Param, Patch, Rack, Registers, Sample, Timing};
 use gatefold_export::fpga::Design;
 use gatefold_export::fpga::sources::Library;
 use gatefold_testkit::signal::Random;
@@ -11,6 +11,17 @@ use crate::{Port, Sim, Size, fuzz};
 
 /// Fewer frames than any step of the sequencer has, at a board's rate.
 const SHORTEST_STEP: usize = 1000;
+
+/// A message of MIDI clock, as it goes on the wire.
+pub fn bytes_of(timing: Timing) -> Vec<u8> {
+    match timing {
+        Timing::Position(place) => vec![0xF2, place as u8 & 0x7F, (place >> 7) as u8],
+        Timing::Start => vec![0xFA],
+        Timing::Continue => vec![0xFB],
+        Timing::Stop => vec![0xFC],
+        _ => vec![0xF8],
+    }
+}
 
 /// The most clocks that the rack was seen to take.
 #[derive(Clone, Copy, Debug, Default)]
@@ -132,7 +143,11 @@ impl Twin {
                 match *event {
                     Event::Midi(message) => {
                         rack.midi(message, &mut take);
-                        self.play(message)?;
+                        self.play(message.bytes())?;
+                    }
+                    Event::Timing(timing) => {
+                        rack.timing(timing, &mut take);
+                        self.play(&bytes_of(timing))?;
                     }
                     Event::Set(param, value) => {
                         rack.set(param, value);
@@ -173,7 +188,7 @@ impl Twin {
         // A step's two messages may enter the shuffler at a frame at which none leaves it.
         let is_step = taken > u64::from(stated)
             && taken <= u64::from(stated + 2 * cost.message_clocks)
-            && self.design.build.has(Module::Sequencer)
+            && [Module::Sequencer, Module::Arpeggiator].iter().any(|it| self.design.build.has(*it))
             && self.steps < 4 + 2 * time / SHORTEST_STEP;
         self.steps += usize::from(is_step);
         if taken > u64::from(stated) && !is_step {
@@ -234,8 +249,8 @@ impl Twin {
         Ok(())
     }
 
-    fn play(&mut self, message: Message) -> Result<(), String> {
-        let bytes = message.bytes().iter().chain(&[0]);
+    fn play(&mut self, bytes: &[u8]) -> Result<(), String> {
+        let bytes = bytes.iter().chain(&[0]);
         for (port, byte) in ["message_status", "message_first", "message_second"].iter().zip(bytes)
         {
             self.sim.set(port, (*byte).into());

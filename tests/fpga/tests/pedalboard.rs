@@ -36,7 +36,8 @@ fn the_chorus_the_flanger_and_the_reverb_have_no_differing_sample() {
 #[test]
 fn they_fit_an_icebreaker_and_have_no_differing_sample_there() {
     let (board, options) = (Board::open("icebreaker").unwrap(), Options::default());
-    let levels = "rack.pan=-30 tremolo.on=on tremolo.circuit=original tremolo.level=-4";
+    let levels =
+        "rack.pan=-30 rack.volume=-5 tremolo.on=on tremolo.circuit=original tremolo.level=-4";
     for settings in [AMPLIFIER, SMALL_REVERB, &format!("synth.on=off flanger.on=on {levels}")] {
         let patch = patch(settings);
         let design = Design::new(&board, &patch, &options).unwrap();

@@ -1,12 +1,13 @@
 //! The `studio` voice in VHDL, against its twin in Rust.
 
 use gatefold_dsp::format::SILENCE;
-use gatefold_dsp::{Message, Module, Rack};
+use gatefold_dsp::{Message, Module, Rack, Tuning};
 use gatefold_engine::presets;
 use gatefold_export::fpga::Design;
 use gatefold_export::fpga::sources::Library;
 use gatefold_export::{Board, Options};
 use gatefold_fpga_tests::{Exported, Pins, Twin, is_long_run};
+use gatefold_testkit::midi_cases::{self, Case};
 use gatefold_testkit::signal::Random;
 use gatefold_testkit::{Event, patch};
 
@@ -109,7 +110,9 @@ fn sixteen_notes_match_through_stealing_sleeping_and_control_changes() -> Result
     twin.check(&patch(""), &[SILENCE; 200], &keys);
     let (clocks, needed) = (twin.clocks, twin.design.clocks_needed());
     println!("16 voices: {clocks:?}, {needed} clocks a sample");
-    assert!(needed <= 2048, "a Nexys has 2048");
+    let mut linked = Options::default();
+    linked.link = Some(true);
+    assert!(Board::open("nexys-a7").is_ok_and(|nexys| nexys.fits(&patch(""), &linked)));
     let stated = u64::from(twin.design.cost().frame_clocks);
     assert!(16 * clocks.frame > 15 * stated, "not every note was timed");
 
@@ -162,5 +165,39 @@ fn the_swung_bass_meets_its_timing_on_an_icebreaker_and_passes_make_test() {
     assert!(mhz >= 24.0);
     if is_long_run() {
         project.passes("test-netlist SAMPLES=2000");
+    }
+}
+
+#[test]
+fn each_case_of_channels_and_messages_matches_and_has_its_right_result() {
+    let (patch, hz) = (patch(&format!("{} synth.voices=2", midi_cases::SETTINGS)), 46_875.0);
+    let mut twin = Twin::build(&patch, hz, false, |_| ());
+    for case in midi_cases::all() {
+        let output = twin.check(&patch, &vec![SILENCE; Case::frames(hz)], &case.events(hz));
+        case.check(&output.iter().map(|frame| frame[0].to_num()).collect::<Vec<f32>>(), hz);
+    }
+}
+
+/// The compiler's tests cover each mixture of features. These two builds have all of them, and what
+/// only the VHDL does: looking up channels and tunings.
+#[test]
+fn every_feature_matches() {
+    let routes = "synth.mod1_source=envelope-3 synth.mod1_destination=fm synth.mod2_source=lfo-2 \
+        synth.mod2_destination=pan synth.mod3_source=timbre synth.mod3_destination=amp-decay \
+        synth.mod4_source=random synth.mod4_destination=lfo-1-rate";
+    for settings in [
+        "rack.mpe=on synth.voices=2 synth.quality=high synth.sync=on synth.self_oscillation=on synth.drift=30",
+        &format!(
+            "synth.voices=2 synth.unison=3 synth.osc1_sine=on synth.fm=30 synth.ring=20 synth.phase=free synth.centre_bass=on {routes}"
+        ),
+    ] {
+        let mut patch = patch(settings);
+        patch.set_tuning(&Tuning::new("19", |key| {
+            (key != 56).then(|| 63.2 * (f64::from(key) - 60.0))
+        }));
+        let mut twin = Twin::build(&patch, 46_875.0, true, |_| ());
+        for seed in 0..if is_long_run() { 30 } else { 2 } {
+            twin.fuzz(seed, 2000);
+        }
     }
 }

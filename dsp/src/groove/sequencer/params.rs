@@ -1,5 +1,6 @@
 //! The sequencer's parameters: its own, then five for each step.
 
+use crate::groove::steps::{RATES, gate_bits, rate_register};
 use crate::param::Register;
 use crate::param::{Spec, Unit};
 
@@ -12,18 +13,11 @@ pub const KEYED: Register = Register::whole(0x201, "sequencer_keyed");
 /// Whether keys play notes, in place of transposing, while it runs always.
 pub const PLAY_ALONG: Register = Register::whole(0x202, "sequencer_play_along");
 pub const ROOT: Register = Register::whole(0x203, "sequencer_root");
-/// Steps per quarter note: 1, 2, 3, 4, 6 or 8.
-pub const RATE: Register = Register::new(0x204, "sequencer_rate", |index, _| {
-    [1, 2, 3, 4, 6, 8][index as usize % RATES.len()]
-});
+pub const RATE: Register = rate_register(0x204, "sequencer_rate");
 pub const LENGTH: Register = Register::whole(0x205, "sequencer_length");
 pub const VELOCITY: Register = Register::whole(0x206, "sequencer_velocity");
 pub const ACCENT_VELOCITY: Register = Register::whole(0x207, "sequencer_accent_velocity");
-
-/// The fraction bits of a step's gate.
-pub const GATE_BITS: u32 = 7;
-
-const RATES: &[&str] = &["1/4", "1/8", "1/8t", "1/16", "1/16t", "1/32"];
+pub const FOLLOW_PLAY: Register = Register::whole(0x208, "sequencer_follow_play");
 
 /// The five things that a step has, as parameters or as registers.
 #[derive(Clone, Copy, Debug)]
@@ -38,10 +32,6 @@ pub struct Step<T> {
 /// Step 1 is at 0x280, and each takes eight addresses.
 const fn address(step: u16, field: u16) -> u16 {
     0x280 + 8 * (step - 1) + field
-}
-
-fn gate_bits(percent: f64, _: crate::param::SampleRate) -> i32 {
-    crate::format::quantise(percent / 100.0, GATE_BITS)
 }
 
 macro_rules! pattern {
@@ -110,6 +100,11 @@ macro_rules! pattern {
                     .help("Holds the note into the next step, so that a legato voice glides. Equal notes are tied.")
                     .drives(&[const { STEP_REGISTERS[$step - 1].slide }]),
             )*
+            Spec::switch("sequencer.follow_play", "Follow Play", false)
+                .help("While the host is stopped, the pattern runs only under a held key.")
+                .when("sequencer.run", &["always"])
+                .setup()
+                .drives(&[FOLLOW_PLAY]),
         ];
     };
 }

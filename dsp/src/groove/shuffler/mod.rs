@@ -7,7 +7,7 @@ mod warp;
 
 pub use params::{PARAMS, swing_percent};
 pub(crate) use queue::{Shuffler, Source};
-pub use warp::Warp;
+pub use warp::{Warp, is_triplet};
 
 use crate::blocks::clock::TICK_BITS;
 use crate::param::Registers;

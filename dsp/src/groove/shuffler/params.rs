@@ -15,6 +15,7 @@ pub const AMOUNT: Register = Register::new(0x032, "shuffler_amount", |percent, _
 });
 /// 0 for sixteenths and 1 for eighths.
 pub const GRID: Register = Register::whole(0x033, "shuffler_grid");
+pub const KEEP_TRIPLETS: Register = Register::whole(0x034, "shuffler_keep_triplets");
 
 pub const PARAMS: &[Spec] = &[
     Spec::switch("shuffler.on", "On", false).help("Switches the shuffler on.").drives(&[ON]),
@@ -28,6 +29,9 @@ pub const PARAMS: &[Spec] = &[
     Spec::choice("shuffler.grid", "Grid", &["1/16", "1/8"], 0)
         .help("The note value that swings.")
         .drives(&[GRID]),
+    Spec::switch("shuffler.keep_triplets", "Keep triplets", false)
+        .help("Leaves notes that are played on a triplet where they are.")
+        .drives(&[KEEP_TRIPLETS]),
 ];
 
 /// The share of a pair of steps that the first one takes, in per cent: the

@@ -2,8 +2,8 @@
 
 use alloc::collections::VecDeque;
 
-use super::Warp;
-use super::params::ON;
+use super::params::{GRID, KEEP_TRIPLETS, ON};
+use super::{Warp, is_triplet};
 use crate::blocks::Moment;
 use crate::blocks::clock::ticks;
 use crate::midi::Message;
@@ -39,6 +39,9 @@ struct Waiting {
 /// steepest that the warp itself falls. Whatever happens to the amount, the
 /// switch or the position, messages keep their order and at least half their
 /// spacing. The division floors. One multiply a message.
+///
+/// A triplet that is kept is the exception. It leaves at once, behind all that waits, and
+/// nothing swings from then until the next note starts.
 pub struct Shuffler {
     queue: VecDeque<Waiting>,
     /// At this length the oldest message leaves early.
@@ -57,6 +60,8 @@ pub struct Shuffler {
     played_press_at: Option<u64>,
     /// Whether the latest message to leave came later than a note-on that left at the same frame.
     apart: bool,
+    /// Whether the latest note to come was a triplet that is kept.
+    in_triplet: bool,
 }
 
 impl Shuffler {
@@ -73,6 +78,7 @@ impl Shuffler {
             pressed_at: None,
             played_press_at: None,
             apart: false,
+            in_triplet: false,
         }
     }
 
@@ -82,7 +88,7 @@ impl Shuffler {
             self.queue.clear();
         }
         self.flush(moment, |_| true);
-        self.pushed_at = None;
+        (self.pushed_at, self.in_triplet) = (None, false);
     }
 
     /// Of the waiting messages that are `chosen`, drops the note-ons and sends the rest at once.
@@ -129,8 +135,15 @@ impl Shuffler {
         }
         let swings = moment.registers.flag(ON) && !straight;
         let now = moment.clock.now();
+        let (swing, is_on_triplet) = swing(moment, origin);
+        if message.pressed().is_some() {
+            self.in_triplet = swings && is_on_triplet && moment.registers.flag(KEEP_TRIPLETS);
+            if self.in_triplet {
+                (self.urgent, self.clear_at) = (self.queue.len() + 1, now);
+            }
+        }
         let backlog = (self.clear_at.wrapping_sub(now) as i32).max(0) as u32 / 2;
-        let delay = backlog.max(if swings { swing(moment, origin) } else { 0 });
+        let delay = backlog.max(if swings && !self.in_triplet { swing } else { 0 });
         self.clear_at = now.wrapping_add(2 * delay);
         let later = self.pushed_at.replace(moment.time) != Some(moment.time);
         self.queue.push_back(Waiting { message, source, due: now.wrapping_add(delay), later });
@@ -194,17 +207,18 @@ impl Shuffler {
     }
 }
 
-/// The warp's delay at this frame, in ticks.
-fn swing(moment: &Moment, origin: i64) -> u32 {
+/// The warp's delay at this frame, in ticks, and whether the frame is on a triplet.
+fn swing(moment: &Moment, origin: i64) -> (u32, bool) {
     let (clock, mut warp) = (moment.clock, Warp::of(moment.registers));
     let (position, room) = match clock.in_bar() {
         (in_bar, room) if clock.is_locked() => (ticks(in_bar), ticks(room)),
         _ => (ticks(clock.position()) - origin, i64::MAX),
     };
     let x = position as u32 % (2 * warp.step);
+    let is_on_triplet = is_triplet(x / (warp.step / 64), moment.registers.flag(GRID));
     // A host rounds a note on the grid to a frame, which may start just before the grid line.
     warp.stretch |= clock.is_locked() && x + ticks(clock.increment()) as u32 > warp.step;
     // `x` is floored. Where the delay falls, its ceiling keeps the result from being late.
     let x = x + u32::from(x >= warp.step);
-    warp.delay_within(x, room.clamp(0, u32::MAX.into()) as u32)
+    (warp.delay_within(x, room.clamp(0, u32::MAX.into()) as u32), is_on_triplet)
 }

@@ -51,3 +51,9 @@ impl Warp {
         }
     }
 }
+
+/// Whether a place in a pair of steps, in 128ths of the pair, is within a 50th of the pair of a
+/// triplet eighth or sixteenth. The off-beat itself is not.
+pub fn is_triplet(place: u32, eighths: bool) -> bool {
+    matches!(place, 40..=44 | 83..=87) || eighths && matches!(place, 19..=23 | 104..=108)
+}

@@ -8,9 +8,10 @@ use super::queue::Queue;
 use super::sn76489::{CLOCK_HZ, CLOCKS_PER_COUNT, NOISE, RegisterFile, SILENT};
 use super::tone::{Hold, Tone};
 use crate::format::quantise;
-use crate::midi::Message;
+use crate::midi::{CHANNELS, Message};
 use crate::param::Registers;
 use crate::param::note_hz;
+use crate::synth::pedals::{MOST_PRESSES, Pedals};
 use crate::synth::teensy::keys::bend_ratio;
 
 /// Choices of `synth.chip_mode`.
@@ -56,9 +57,11 @@ pub struct Driver {
     tones: [Tone; 3],
     /// The drum that the noise channel played last.
     drum: Option<u8>,
-    pedal: bool,
-    bend: i32,
-    mod_wheel: i32,
+    /// The MIDI channel of the latest drum or effect.
+    struck_on: Option<u8>,
+    pedals: Pedals,
+    bends: [i16; CHANNELS],
+    mod_wheels: [u8; CHANNELS],
     vibrato_phase: u16,
     powered: bool,
 }
@@ -77,9 +80,10 @@ impl Driver {
             written: RegisterFile::default(),
             tones: Default::default(),
             drum: None,
-            pedal: false,
-            bend: 0,
-            mod_wheel: 0,
+            struck_on: None,
+            pedals: Pedals::default(),
+            bends: [0; CHANNELS],
+            mod_wheels: [0; CHANNELS],
             vibrato_phase: 0,
             powered: false,
         }
@@ -95,38 +99,44 @@ impl Driver {
             let softness = (registers.word(VELOCITY) * i32::from(127 - velocity) + 63) / 126;
             let mode = registers.word(MODE);
             if mode == DRUMS || mode == BOTH && channel == DRUM_CHANNEL {
+                self.struck_on = Some(channel);
                 self.strike(registers, note, softness);
             } else {
                 self.press(Tone::new(channel, note, softness as u8));
             }
         }
-        self.bend = message.bent().map_or(self.bend, i32::from);
-        let mut all_notes_off = false;
+        let index = usize::from(channel);
+        self.bends[index] = message.bent().unwrap_or(self.bends[index]);
+        self.pedals.message(message);
         match message.controlled() {
-            Some((Message::MOD_WHEEL, position)) => self.mod_wheel = position.into(),
-            Some((Message::SUSTAIN, position)) => self.pedal = position >= 64,
+            Some((Message::MOD_WHEEL, position)) => self.mod_wheels[index] = position,
             Some((Message::RESET_CONTROLLERS, _)) => {
-                (self.pedal, self.bend, self.mod_wheel) = (false, 0, 0);
+                (self.bends[index], self.mod_wheels[index]) = (0, 0);
             }
-            Some((Message::ALL_NOTES_OFF.., _)) => all_notes_off = true,
-            Some((Message::ALL_SOUND_OFF, _)) => self.silence(),
+            Some((Message::ALL_SOUND_OFF, _)) => self.silence(channel),
             _ => {}
         }
-        for tone in &mut self.tones {
-            let key_up = tone.midi_channel == channel && message.released() == Some(tone.note);
-            if tone.hold == Hold::Key && (key_up || all_notes_off) {
+        for tone in self.tones.iter_mut().filter(|tone| tone.midi_channel == channel) {
+            let key_up = message.released() == Some(tone.note);
+            if key_up && tone.extra_presses > 0 {
+                tone.extra_presses -= 1;
+            } else if tone.hold == Hold::Key && (key_up || message.ends_notes()) {
                 tone.hold = Hold::Pedal;
             }
-            if tone.hold == Hold::Pedal && !self.pedal {
+            if tone.hold == Hold::Pedal && !self.pedals.is_down(channel) {
                 tone.hold = Hold::Released;
             }
         }
     }
 
     /// Stops a note or a drum at the next tick.
-    pub fn choke(&mut self, note: u8) {
-        for tone in self.tones.iter_mut().filter(|tone| tone.note == note) {
+    pub fn choke(&mut self, channel: u8, note: u8) {
+        for tone in self.tones.iter_mut().filter(|it| (it.midi_channel, it.note) == (channel, note))
+        {
             *tone = Tone::default();
+        }
+        if self.struck_on != Some(channel) {
+            return;
         }
         if note == drums::LASER {
             self.queues[0].clear();
@@ -137,14 +147,18 @@ impl Driver {
         }
     }
 
-    fn silence(&mut self) {
-        self.tones = Default::default();
-        self.queues.iter_mut().for_each(Queue::clear);
-        self.queues[NOISE].noise_attenuation(SILENT, 0);
+    fn silence(&mut self, channel: u8) {
+        for tone in self.tones.iter_mut().filter(|tone| tone.midi_channel == channel) {
+            *tone = Tone::default();
+        }
+        if self.struck_on.is_none_or(|struck_on| struck_on == channel) {
+            self.queues.iter_mut().for_each(Queue::clear);
+            self.queues[NOISE].noise_attenuation(SILENT, 0);
+        }
     }
 
     /// A key takes the channel that it has already, or else the least needed.
-    fn press(&mut self, new: Tone) {
+    fn press(&mut self, mut new: Tone) {
         let need = |&channel: &usize| {
             let tone = &self.tones[channel];
             let in_use = tone.hold != Hold::Free;
@@ -159,6 +173,10 @@ impl Driver {
         let channel = (0..NOISE).min_by_key(need).unwrap_or(0);
         for tone in &mut self.tones {
             tone.age = tone.age.saturating_add(1);
+        }
+        let old = self.tones[channel];
+        if old.hold == Hold::Key && (old.midi_channel, old.note) == (new.midi_channel, new.note) {
+            new.extra_presses = (old.extra_presses + 1).min(MOST_PRESSES - 1);
         }
         self.tones[channel] = new;
     }
@@ -188,18 +206,18 @@ impl Driver {
         }
     }
 
-    /// The pitch wheel plus a triangle, in the wheel's units.
-    fn tick_pitch(&mut self, registers: &Registers) -> i32 {
+    fn tick_tones(&mut self, registers: &Registers) -> [Option<Sound>; 3] {
         self.vibrato_phase = self.vibrato_phase.wrapping_add(registers.word(VIBRATO_RATE) as u16);
         let triangle = (i32::from(self.vibrato_phase) - 32_768).abs() - 16_384;
-        self.bend + ((triangle * (registers.word(VIBRATO) + 16 * self.mod_wheel)) >> 14)
-    }
-
-    fn tick_tones(&mut self, registers: &Registers) -> [Option<Sound>; 3] {
-        let ratio = i64::from(bend_ratio(-self.tick_pitch(registers)).to_bits());
+        // The pitch wheel plus the triangle, in the wheel's units.
+        let pitch = |channel: usize| {
+            let depth = registers.word(VIBRATO) + 16 * i32::from(self.mod_wheels[channel]);
+            i32::from(self.bends[channel]) + ((triangle * depth) >> 14)
+        };
         let cutoff = registers.word(CUTOFF);
         let mut sounds = self.tones.each_mut().map(|tone| {
             (tone.hold != Hold::Free).then(|| {
+                let ratio = i64::from(bend_ratio(-pitch(tone.midi_channel.into())).to_bits());
                 let exact = (i64::from(self.period_table[usize::from(tone.note)]) * ratio) >> 30;
                 let period = (exact as i32 + (1 << (PERIOD_BITS - 1))) >> PERIOD_BITS;
                 let level = i32::from(tone.tick(registers) + tone.softness);

@@ -121,8 +121,8 @@ impl Instrument for Chip {
         self.driver.message(moment.registers, message);
     }
 
-    fn choke(&mut self, _: &Moment, note: u8) {
-        self.driver.choke(note);
+    fn choke(&mut self, _: &Moment, channel: u8, note: u8) {
+        self.driver.choke(channel, note);
     }
 
     fn render(&mut self, moment: &Moment, frames: &mut [Frame], chip_write: ChipWrite) {

@@ -22,6 +22,8 @@ pub struct Tone {
     pub hold: Hold,
     pub midi_channel: u8,
     pub note: u8,
+    /// The releases that its key still needs, after the next.
+    pub extra_presses: u8,
     /// The steps of attenuation that its velocity asks for.
     pub softness: u8,
     /// How many notes have started since it did, up to 255.
@@ -40,6 +42,7 @@ impl Tone {
             midi_channel,
             note,
             softness,
+            extra_presses: 0,
             age: 0,
             attacking: true,
             fresh: true,

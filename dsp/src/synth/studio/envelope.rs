@@ -1,7 +1,5 @@
 //! The ADSR.
 
-use crate::blocks::Inputs;
-use crate::param::Register;
 use crate::word::{ONE, Word, state};
 
 state! {
@@ -23,21 +21,13 @@ state! {
 }
 
 impl<W: Word> Envelope<W> {
-    /// `stages` are the registers of attack, decay, sustain and release.
+    /// The stages are the rates of attack, decay and release, and the sustain's level.
     #[inline(always)]
-    pub fn step(
-        &mut self,
-        inputs: &impl Inputs<W>,
-        stages: [Register; 4],
-        gate: W,
-        trigger: W,
-    ) -> W {
-        let [attack, decay, sustain, release] = stages;
+    pub fn step(&mut self, [attack, decay, sustain, release]: [W; 4], gate: W, trigger: W) -> W {
         let attacking = trigger.pick(trigger, self.attacking);
-        let aim = attacking.pick(W::of(ONE / 2 * 3), inputs.read(sustain));
-        let rate = attacking.pick(inputs.read(attack), inputs.read(decay));
-        let (aim, rate) =
-            (gate.pick(aim, W::of(-ONE / 256)), gate.pick(rate, inputs.read(release)));
+        let aim = attacking.pick(W::of(ONE / 2 * 3), sustain);
+        let rate = attacking.pick(attack, decay);
+        let (aim, rate) = (gate.pick(aim, W::of(-ONE / 256)), gate.pick(rate, release));
         let level = self.level + (aim - self.level).times(rate);
         self.attacking = attacking.pick(level.below(ONE), W::of(0));
         self.level = level.between(0, ONE);

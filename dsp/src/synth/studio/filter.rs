@@ -2,6 +2,7 @@
 
 use core::f64::consts::SQRT_2;
 
+use super::choice::Choice;
 use crate::blocks::Ramp;
 use crate::blocks::curves::{exp2, octaves, quarter_sine, reciprocal};
 use crate::word::{ONE, UNIT, Word, q30, state};
@@ -14,6 +15,8 @@ pub const RESONANCE_OCTAVES: f64 = 5.821_928;
 pub const HIGHEST: f64 = -0.120_294;
 /// Where the integrators saturate, which keeps every sum from wrapping.
 const RAIL: i32 = 32 * UNIT;
+/// A state that is louder than any at which it sings.
+const LOUD: i32 = UNIT / 8 * 7;
 
 state! {
     /// A state-variable filter with its delay-free loop solved, which has the
@@ -49,23 +52,40 @@ impl<W: Word> Svf<W> {
         self.loss.ramp_to(g + r.times(f));
     }
 
-    /// `kind` is 0 for low, 1 band, 2 high and 3 notch.
+    /// Filters a frame's samples in place.
     #[inline(always)]
-    fn step(&mut self, input: W, r: W, kind: W, rail: W) -> W {
-        let (f, g, loss) = (self.f.step(), self.g.step(), self.loss.step());
-        let [z1, z2] = self.z;
-        let gap = input - z2;
-        let band = z1 - loss.times(z1) + f.times(gap);
-        let low = z2 + f.times(z1) + g.times(gap);
-        let floor = rail.negated();
-        self.z = [(band.up(1) - z1).within(floor, rail), (low.up(1) - z2).within(floor, rail)];
+    fn frame<const R: usize>(&mut self, frame: &mut [W; R], r: W, kind: &Kind<W>, rail: W) {
+        let (f, g, loss, floor) = (self.f.step(), self.g.step(), self.loss.step(), rail.negated());
+        for sample in frame {
+            let ([z1, z2], input) = (self.z, *sample);
+            let gap = input - z2;
+            let band = z1 - loss.times(z1) + f.times(gap);
+            let low = z2 + f.times(z1) + g.times(gap);
+            self.z = [(band.up(1) - z1).within(floor, rail), (low.up(1) - z2).within(floor, rail)];
 
-        if !kind.above(0).may_be_set() {
-            return low;
+            *sample = output(kind.choice.new, [input, low, band], r);
+            if kind.is_fading {
+                let old = output(kind.choice.old, [input, low, band], r);
+                *sample = sample.blend(old, kind.choice.share.value);
+            }
         }
-        let upper = kind.above(2).pick(input, input - low) - r.times(band);
-        kind.above(1).pick(upper, kind.above(0).pick(band, low))
     }
+}
+
+/// The filter's type, and whether that may be changing.
+struct Kind<W: Word> {
+    choice: Choice<W>,
+    is_fading: bool,
+}
+
+/// `kind` is 0 for low, 1 band, 2 high and 3 notch.
+#[inline(always)]
+fn output<W: Word>(kind: W, [input, low, band]: [W; 3], r: W) -> W {
+    if !kind.above(0).may_be_set() {
+        return low;
+    }
+    let upper = kind.above(2).pick(input, input - low) - r.times(band);
+    kind.above(1).pick(upper, kind.above(0).pick(band, low))
 }
 
 state! {
@@ -87,24 +107,59 @@ impl<W: Word> Filter<W> {
         self.resonant.tune(sin_cos, sin_sin, r);
     }
 
-    /// Filters a span in place. Unless `steep` is set, the gentle stage rests at zero.
+    /// The damping with which it sings by itself, once `r` is under 0.05.
+    ///
+    /// ```text
+    /// r − (0.4 − energy)/8, while the energy z₁² + z₂² is under 0.4
+    /// ```
+    ///
+    /// So the ringing grows until the damping is 0, and stays there: a pure sine at the cutoff.
+    /// A filter that is still is struck at about that level, so that it sings at once.
     #[inline(always)]
-    pub fn process(&mut self, samples: &mut [W], mut r: Ramp<W>, kind: W, steep: W) {
+    pub fn sing(&mut self, r: W) -> W {
+        let [z1, z2] = self.resonant.z;
+        let (band, low) = (z1.between(-LOUD, LOUD).up(6), z2.between(-LOUD, LOUD).up(6));
+        let energy = band.times(band) + low.times(low);
+        let strike = (W::of(q30(0.05)) - r).at_least(W::of(0)).times(W::of(18 * UNIT));
+        self.resonant.z[0] = z1 + energy.below(q30(1e-5)).pick(strike, W::of(0));
+        r - (W::of(q30(0.4)) - energy).at_least(W::of(0)).down(3)
+    }
+
+    /// Filters a span in place. At 12 dB the gentle stage rests at zero.
+    #[inline(always)]
+    pub fn process<const R: usize>(
+        &mut self,
+        frames: &mut [[W; R]],
+        mut r: Ramp<W>,
+        choice: Choice<W>,
+        mut slope: Choice<W>,
+    ) {
         let Self { mut gentle, mut resonant } = *self;
-        if steep.may_be_set() {
-            let rail = steep.pick(W::of(RAIL), W::of(0));
-            for sample in samples.iter_mut() {
-                let filtered = gentle.step(*sample, W::of(q30(GENTLE)), kind, rail);
-                *sample = steep.pick(filtered, *sample);
+        let (is_fading, is_turning) = (choice.may_be_fading(), slope.may_be_fading());
+        let steep = slope.new.above(0);
+        if steep.may_be_set() || is_turning {
+            let rail = steep.or(slope.share.is_live()).pick(W::of(RAIL), W::of(0));
+            let mut kind = Kind { choice, is_fading };
+            for frame in frames.iter_mut() {
+                let mut filtered = *frame;
+                gentle.frame(&mut filtered, W::of(q30(GENTLE)), &kind, rail);
+                for (sample, filtered) in frame.iter_mut().zip(filtered) {
+                    let (new, old) = (steep.pick(filtered, *sample), steep.pick(*sample, filtered));
+                    *sample = if is_turning { new.blend(old, slope.share.value) } else { new };
+                }
+                kind.choice.share.skip(1);
+                slope.share.skip(1);
             }
         } else {
             gentle.z = [W::of(0); 2];
             for ramp in [&mut gentle.f, &mut gentle.g, &mut gentle.loss] {
-                ramp.skip(samples.len());
+                ramp.skip(frames.len());
             }
         }
-        for sample in samples {
-            *sample = resonant.step(*sample, r.step(), kind, W::of(RAIL));
+        let mut kind = Kind { choice, is_fading };
+        for frame in frames {
+            resonant.frame(frame, r.step(), &kind, W::of(RAIL));
+            kind.choice.share.skip(1);
         }
         *self = Self { gentle, resonant };
     }

@@ -3,6 +3,7 @@
 use core::num::Wrapping;
 use core::ops::Range;
 
+use super::expression::swing_step;
 use super::registers::{SMOOTHED_ROWS, WHEELS};
 use crate::blocks::{Inputs, Moment, Signal};
 use crate::param::{CONTROL_PERIOD, Register, SampleRate};
@@ -39,10 +40,16 @@ impl Smoothers {
     #[inline]
     pub fn step(&mut self, moment: &Moment, wheels: [i32; 2], turns: Range<usize>) {
         for (row, first) in self.0.iter_mut().zip(SMOOTHED_ROWS) {
+            let start = usize::from(first);
+            let words = moment.registers.row(start + turns.start..start + turns.end);
+            let gaps = row[turns.clone()].iter().zip(words).map(|(value, word)| value.0 ^ word);
+            if wheels == [0; 2] && gaps.fold(0, |any, gap| any | gap) == 0 {
+                continue;
+            }
             for (address, value) in (first + turns.start as u16..).zip(&mut row[turns.clone()]) {
                 let target = target(moment, wheels, address);
                 if *value != target {
-                    *value = value.rc_step(target, moment.smoothing());
+                    *value = swing_step(*value, target, moment.smoothing());
                 }
             }
         }

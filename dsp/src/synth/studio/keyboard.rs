@@ -2,11 +2,14 @@
 
 use core::num::Wrapping;
 
+use super::channel::{Channels, Slot};
+use super::expression::{Controls, HostExpression, LOOKUPS, Touch, bend_of, wheel_of};
 use super::note::Key;
 use super::registers::{MODE, VOICES};
-use crate::midi::Message;
-use crate::param::Registers;
-use crate::word::{ONE, Scalar};
+use crate::midi::{CHANNELS, Message, NoteExpression, Zones};
+use crate::param::{Registers, Tuning};
+use crate::synth::pedals::MOST_PRESSES;
+use crate::word::{ONE, Scalar, State, UNIT, flag};
 
 /// The most notes that sound at once.
 pub const NOTES: usize = 16;
@@ -20,6 +23,13 @@ const LEGATO: i32 = 2;
 /// the golden ratio spread any number of them evenly.
 pub const fn pan(index: usize) -> i32 {
     ((index as i16).wrapping_mul(0x9E37_u16 as i16) as i32) << 15
+}
+
+/// One key of one channel.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct KeyId {
+    pub channel: u8,
+    pub note: u8,
 }
 
 /// What has happened to a note since its last update.
@@ -38,13 +48,17 @@ pub struct Pending {
 pub struct NoteState {
     pub awake: bool,
     pub pending: Pending,
-    note: u8,
-    origin: u8,
+    pub key: KeyId,
+    /// The note from which it glides.
+    pub origin: u8,
     velocity: u8,
-    /// Its key is down.
-    held: bool,
-    /// Its key or the pedal holds it.
-    gate: bool,
+    pressure: u8,
+    /// The releases that its key still needs.
+    presses: u8,
+    /// The sostenuto pedal holds it.
+    caught: bool,
+    /// Its key or a pedal holds it.
+    pub gate: bool,
     /// How many other notes have taken a key since it did.
     age: u8,
 }
@@ -52,18 +66,18 @@ pub struct NoteState {
 impl NoteState {
     /// Ends it within milliseconds.
     fn cut(&mut self) {
-        self.gate = false;
+        (self.gate, self.presses, self.caught) = (false, 0, false);
         self.pending = Pending { due: true, cut: true, trigger: false, ..self.pending };
     }
 
     /// What its note needs for an update, which takes what is pending.
     #[inline]
-    pub fn take_key(&mut self, index: usize) -> Key<Scalar> {
+    pub fn take_key(&mut self, index: usize, tuning: &Tuning) -> Key<Scalar> {
         let pending = core::mem::take(&mut self.pending);
-        let flag = |set: bool| Wrapping(-i32::from(set));
+        let pitch = |note| Wrapping(tuning.pitch(note).unwrap_or(0));
         Key {
-            note: Wrapping(self.note.into()),
-            origin: Wrapping(self.origin.into()),
+            pitch: pitch(self.key.note),
+            origin: pitch(self.origin),
             velocity: Wrapping(self.velocity.into()),
             pan: Wrapping(pan(index)),
             // A note of no length is still heard.
@@ -77,11 +91,11 @@ impl NoteState {
 
     /// A new key goes to the note with the lowest rank: the one that plays that key
     /// already, a sleeping one, and then the oldest of the released, the sustained and the held.
-    fn rank(&self, note: u8) -> u8 {
+    fn rank(&self, key: KeyId) -> u8 {
         let class = match self {
             Self { awake: false, .. } => return 16,
-            _ if self.note == note => 0,
-            _ => 2 + u8::from(self.gate) + u8::from(self.held),
+            _ if self.key == key => 0,
+            _ => 2 + u8::from(self.gate) + u8::from(self.presses > 0),
         };
         16 * class + (15 - self.age)
     }
@@ -89,61 +103,140 @@ impl NoteState {
 
 pub struct Keyboard {
     pub states: [NoteState; NOTES],
-    /// The pitch wheel and the mod wheel, with 30 fraction bits.
-    pub wheels: [i32; 2],
-    /// The keys that are down, latest first.
-    stack: [Option<u8>; REMEMBERED],
+    pub channels: Channels,
+    pub zones: Zones,
+    /// The channel whose wheels the shared smoothers follow: that of the note that broke the
+    /// silence, or its manager.
+    pub lead: u8,
+    /// False while every note's [`Expression`](super::expression::Expression) is all zeros.
+    pub is_expressive: bool,
+    host: [HostExpression<Scalar>; NOTES],
+    /// The keys that are down, latest first. One that was struck twice is there twice.
+    stack: [Option<KeyId>; REMEMBERED],
     previous: Option<u8>,
-    pedal: bool,
-}
-
-impl Default for Keyboard {
-    fn default() -> Self {
-        let states =
-            core::array::from_fn(|age| NoteState { age: age as u8, ..NoteState::default() });
-        Self { states, wheels: [0; 2], stack: [None; REMEMBERED], previous: None, pedal: false }
-    }
 }
 
 impl Keyboard {
-    pub fn message(&mut self, registers: &Registers, message: Message) {
-        if let Some((note, velocity)) = message.pressed() {
-            self.press(registers, note, velocity);
-        } else if let Some(note) = message.released() {
-            self.release(registers, note);
-        } else if let Some(bend) = message.bent() {
-            self.wheels[0] = if bend == 8191 { ONE } else { i32::from(bend) << 17 };
-        } else if let Some((controller, position)) = message.controlled() {
-            self.control(controller, position);
+    pub fn new(zones: Zones) -> Self {
+        let state = |age| NoteState { age: age as u8, ..NoteState::default() };
+        Self {
+            states: core::array::from_fn(state),
+            channels: Channels::default(),
+            zones,
+            lead: 0,
+            is_expressive: false,
+            host: State::zeroed(),
+            stack: [None; REMEMBERED],
+            previous: None,
         }
-        for state in self.states.iter_mut().filter(|state| state.gate && !state.held && !self.pedal)
-        {
-            (state.gate, state.pending.due) = (false, true);
+    }
+
+    /// The lead channel's pitch wheel and mod wheel, with 30 fraction bits.
+    #[inline]
+    pub fn wheels(&self) -> [i32; 2] {
+        let word = |slot| Wrapping(i32::from(self.channels.get(self.lead, slot)));
+        [bend_of(word(Slot::Bend)).0, wheel_of(word(Slot::Wheel)).0]
+    }
+
+    /// What acts on a note, besides its key.
+    #[inline]
+    pub fn expression(&self, index: usize) -> (Controls<Scalar>, Touch<Scalar>) {
+        let state = &self.states[index];
+        let (own, manager) = (state.key.channel, self.zones.manager_of(state.key.channel));
+        let controls = Controls::from_fn(|word| {
+            let (slot, is_own) = LOOKUPS[word];
+            Wrapping(i32::from(self.channels.get(if is_own { own } else { manager }, slot)))
+        });
+        let touch = Touch {
+            is_held: flag(state.presses > 0),
+            is_lead: flag(manager == self.lead),
+            is_member: flag(manager != own),
+            pressure: Wrapping(state.pressure.into()),
+            host: self.host[index],
+        };
+        (controls, touch)
+    }
+
+    /// New zones give the channels new meanings, so they end everything.
+    #[inline]
+    pub fn follow(&mut self, zones: Zones) {
+        if core::mem::replace(&mut self.zones, zones) != zones {
+            self.release_all();
+        }
+    }
+
+    /// Releases every key and pedal, and resets every channel.
+    pub fn release_all(&mut self) {
+        (self.channels, self.stack) = Default::default();
+        for state in &mut self.states {
+            (state.presses, state.caught, state.pressure) = (0, false, 0);
+        }
+        self.close_gates();
+    }
+
+    pub fn message(&mut self, registers: &Registers, message: Message) {
+        let channel = message.channel();
+        let key = |note| KeyId { channel, note };
+        if let Some((note, velocity)) = message.pressed() {
+            if registers.tuning().pitch(note).is_some() {
+                self.press(registers, key(note), velocity);
+            }
+        } else if let Some(note) = message.released() {
+            self.release(registers, key(note));
+        } else if let Some((Some(note), pressure)) = message.pressured() {
+            let pressed = self.states.iter_mut().filter(|state| state.key == key(note));
+            pressed.for_each(|state| state.pressure = pressure);
+            self.is_expressive = true;
+        } else if let Some((note, kind, value)) = message.expressed() {
+            self.express(key(note), kind, value);
+        } else {
+            if let Some((controller, _)) = message.controlled() {
+                self.control(registers, message, controller);
+            }
+            self.is_expressive |= self.channels.message(message, self.zones);
+        }
+        self.close_gates();
+    }
+
+    fn close_gates(&mut self) {
+        for state in self.states.iter_mut().filter(|state| state.gate && state.presses == 0) {
+            if !state.caught && !self.channels.sustains(self.zones.manager_of(state.key.channel)) {
+                (state.gate, state.pending.due) = (false, true);
+            }
         }
     }
 
     /// In the mono modes the sound goes on, on a key that is still down.
-    pub fn choke(&mut self, registers: &Registers, note: u8) {
-        self.release(registers, note);
-        let playing = self.states.iter_mut().filter(|state| state.awake && state.note == note);
+    pub fn choke(&mut self, registers: &Registers, key: KeyId) {
+        for _ in 0..MOST_PRESSES {
+            self.release(registers, key);
+        }
+        let playing = self.states.iter_mut().filter(|state| state.awake && state.key == key);
         playing.for_each(NoteState::cut);
     }
 
-    fn forget(&mut self, note: u8) {
-        if let Some(index) = self.stack.iter().position(|key| *key == Some(note)) {
+    /// Takes the oldest key that passes `test` off the stack, and says whether there was one.
+    fn forget(&mut self, test: impl Fn(KeyId) -> bool) -> bool {
+        let found = self.stack.iter().rposition(|key| key.is_some_and(&test));
+        if let Some(index) = found {
             self.stack[index] = None;
             self.stack[index..].rotate_left(1);
         }
+        found.is_some()
     }
 
-    fn press(&mut self, registers: &Registers, note: u8, velocity: u8) {
-        self.forget(note);
+    fn press(&mut self, registers: &Registers, key: KeyId, velocity: u8) {
         self.stack.rotate_right(1);
-        self.stack[0] = Some(note);
+        self.stack[0] = Some(key);
+        let manager = self.zones.manager_of(key.channel);
+        if self.states.iter().all(|state| !state.awake) {
+            self.lead = manager;
+        }
+        self.is_expressive |= key.channel != self.lead || manager != self.lead;
 
         let mode = registers.word(MODE);
         let voices = if mode == POLY { registers.word(VOICES).clamp(1, NOTES as i32) } else { 1 };
-        let chosen = (0..voices as usize).min_by_key(|&index| self.states[index].rank(note));
+        let chosen = (0..voices as usize).min_by_key(|&index| self.states[index].rank(key));
         let chosen = chosen.unwrap_or(0);
         let age = self.states[chosen].age;
         for state in self.states.iter_mut().filter(|state| state.age < age) {
@@ -151,51 +244,90 @@ impl Keyboard {
         }
 
         let state = &mut self.states[chosen];
-        let previous = self.previous.replace(note).unwrap_or(note);
-        let slides = mode == LEGATO && state.held;
+        let previous = self.previous.replace(key.note).unwrap_or(key.note);
+        let slides = mode == LEGATO && state.presses > 0;
         if mode == POLY || !state.awake || mode == LEGATO && !slides {
             (state.origin, state.pending.jump) =
-                (if mode == LEGATO { note } else { previous }, true);
+                (if mode == LEGATO { key.note } else { previous }, true);
         }
         state.pending.due = true;
         state.pending.fresh |= !state.awake;
         state.pending.trigger |= !slides;
+        let is_again = state.awake && state.key == key;
+        state.presses = if is_again { (state.presses + 1).min(MOST_PRESSES) } else { 1 };
+        state.caught &= is_again;
         *state =
-            NoteState { note, velocity, awake: true, held: true, gate: true, age: 0, ..*state };
+            NoteState { key, velocity, pressure: 0, awake: true, gate: true, age: 0, ..*state };
+        self.host[chosen] = State::zeroed();
+    }
+
+    fn release(&mut self, registers: &Registers, key: KeyId) {
+        self.forget(|other| other == key);
+        for index in 0..NOTES {
+            if self.states[index].presses > 0 && self.states[index].key == key {
+                self.states[index].presses -= 1;
+                self.fall_back(registers, index);
+            }
+        }
     }
 
     /// In the mono modes the first note goes back to a key that is still down.
-    fn release(&mut self, registers: &Registers, note: u8) {
-        self.forget(note);
-        let mut fallback = self.stack[0].filter(|_| registers.word(MODE) != POLY);
-        for state in &mut self.states {
-            match fallback.take() {
-                _ if !state.held || state.note != note => {}
-                Some(key) => {
-                    (state.note, state.pending.due, self.previous) = (key, true, Some(key))
+    fn fall_back(&mut self, registers: &Registers, index: usize) {
+        let state = &mut self.states[index];
+        let is_free = index == 0 && state.presses == 0 && registers.word(MODE) != POLY;
+        if let Some(key) = self.stack[0].filter(|_| is_free) {
+            *state = NoteState { key, presses: 1, pressure: 0, caught: false, ..*state };
+            (state.pending.due, self.previous) = (true, Some(key.note));
+            self.is_expressive |= key.channel != self.lead;
+            self.host[index] = State::zeroed();
+        }
+    }
+
+    /// Does a controller's work on the notes of its channel, and on those of its zone.
+    fn control(&mut self, registers: &Registers, message: Message, controller: u8) {
+        let (zones, sender) = (self.zones, message.channel());
+        let sostenuto = message.pedal(Message::SOSTENUTO).filter(|down| {
+            !zones.is_member(sender) && *down != self.channels.has_sostenuto(sender)
+        });
+        let resets = controller == Message::RESET_CONTROLLERS;
+        if sostenuto.is_none() && !resets && !message.ends_notes() {
+            return;
+        }
+        let is_meant = |channel: &u8| *channel == sender || zones.manager_of(*channel) == sender;
+        for channel in (0..CHANNELS as u8).filter(is_meant) {
+            while message.ends_notes() && self.forget(|key| key.channel == channel) {}
+            for index in 0..NOTES {
+                let state = &mut self.states[index];
+                if state.key.channel != channel {
+                    continue;
                 }
-                None => state.held = false,
+                state.caught = sostenuto.map_or(state.caught, |down| down && state.presses > 0);
+                state.pressure = if resets { 0 } else { state.pressure };
+                if controller == Message::ALL_SOUND_OFF && state.awake {
+                    state.cut();
+                } else if message.ends_notes() && core::mem::take(&mut state.presses) > 0 {
+                    self.fall_back(registers, index);
+                }
             }
         }
     }
 
-    fn control(&mut self, controller: u8, position: u8) {
-        match controller {
-            // Repeating the seven bits takes 127 to 1.
-            Message::MOD_WHEEL => self.wheels[1] = i32::from(position) * 0x81_0200,
-            Message::SUSTAIN => self.pedal = position >= 64,
-            Message::RESET_CONTROLLERS => (self.wheels, self.pedal) = ([0; 2], false),
-            // The mode messages, 124 to 127, end all notes too.
-            Message::ALL_SOUND_OFF | Message::ALL_NOTES_OFF.. => {
-                self.stack = [None; REMEMBERED];
-                for state in &mut self.states {
-                    state.held = false;
-                    if controller == Message::ALL_SOUND_OFF && state.awake {
-                        state.cut();
-                    }
-                }
+    fn express(&mut self, key: KeyId, kind: NoteExpression, value: i32) {
+        const { assert!(1 << NoteExpression::BITS == UNIT) };
+        let share = value.clamp(0, UNIT) << 6;
+        let signed = |share: i32| (share - ONE / 2).saturating_mul(2).min(ONE - 1);
+        let notes = self.states.iter().zip(&mut self.host);
+        for (_, host) in notes.filter(|(state, _)| state.awake && state.key == key) {
+            match kind {
+                NoteExpression::Tuning => host.tuning.0 = value / 12,
+                // Sixteen notes leave no room for more than unity.
+                NoteExpression::Volume => host.volume_loss.0 = ONE - share,
+                NoteExpression::Expression => host.expression_loss.0 = ONE - share,
+                NoteExpression::Pan => host.pan.0 = signed(share),
+                NoteExpression::Brightness => host.timbre.0 = signed(share),
+                NoteExpression::Vibrato => host.vibrato.0 = share,
             }
-            _ => {}
         }
+        self.is_expressive = true;
     }
 }

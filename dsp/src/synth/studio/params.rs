@@ -1,11 +1,11 @@
-//! The `studio` voice's parameters.
+//! The parameters of the `studio` voice's oscillators, filter, envelopes and shared LFO.
 
 use super::registers::*;
 use crate::param::NOTE_VALUES;
 use crate::param::{Spec, Unit};
 
 const WAVES: &[&str] = &["saw", "pulse", "triangle"];
-const LFO_WAVES: &[&str] = &["sine", "triangle", "saw", "square", "random"];
+pub(super) const LFO_WAVES: &[&str] = &["sine", "triangle", "saw", "square", "random"];
 
 pub const PARAMS: &[Spec] = &only_in_studio([
     Spec::choice("synth.mode", "Mode", &["poly", "mono", "legato"], 0)
@@ -25,11 +25,13 @@ pub const PARAMS: &[Spec] = &only_in_studio([
         .drives(&[BEND_RANGE]),
     Spec::choice("synth.osc1_wave", "Osc 1 wave", WAVES, 0)
         .help("The first oscillator's waveform.")
+        .when("synth.osc1_sine", &["off"])
         .drives(&[OSC1_WAVE]),
     Spec::linear("synth.osc1_width", "Osc 1 width", [5.0, 95.0], 50.0)
         .unit(Unit::Percent)
         .help("The share of each cycle for which the first oscillator's pulse is high.")
         .when("synth.osc1_wave", &["pulse"])
+        .when("synth.osc1_sine", &["off"])
         .drives(&[OSC1_WIDTH]),
     Spec::whole("synth.osc1_tune", "Osc 1 tune", [-24, 24], 0)
         .unit(Unit::Semitones)
@@ -44,11 +46,13 @@ pub const PARAMS: &[Spec] = &only_in_studio([
         .drives(&[OSC1_LEVEL]),
     Spec::choice("synth.osc2_wave", "Osc 2 wave", WAVES, 0)
         .help("The second oscillator's waveform.")
+        .when("synth.osc2_sine", &["off"])
         .drives(&[OSC2_WAVE]),
     Spec::linear("synth.osc2_width", "Osc 2 width", [5.0, 95.0], 50.0)
         .unit(Unit::Percent)
         .help("The share of each cycle for which the second oscillator's pulse is high.")
         .when("synth.osc2_wave", &["pulse"])
+        .when("synth.osc2_sine", &["off"])
         .drives(&[OSC2_WIDTH]),
     Spec::whole("synth.osc2_tune", "Osc 2 tune", [-24, 24], 0)
         .unit(Unit::Semitones)
@@ -161,7 +165,7 @@ pub const PARAMS: &[Spec] = &only_in_studio([
         .drives(&[SPREAD]),
 ]);
 
-const fn only_in_studio<const N: usize>(mut rows: [Spec; N]) -> [Spec; N] {
+pub(super) const fn only_in_studio<const N: usize>(mut rows: [Spec; N]) -> [Spec; N] {
     let mut row = 0;
     while row < N {
         rows[row] = rows[row].when("synth.voice", &["studio"]);

@@ -8,9 +8,10 @@ use crate::param::CONTROL_PERIOD;
 use crate::param::SampleRate;
 use crate::param::note_hz;
 use crate::param::{Register, Registers};
+use crate::word::q30;
 
 /// The first address of each row of 32 smoothed registers.
-pub const SMOOTHED_ROWS: [u16; 1] = [0x180];
+pub const SMOOTHED_ROWS: [u16; 2] = [0x180, 0x1C0];
 /// The pitch wheel from −1 to 1 and the mod wheel from 0 to 1. They are read and
 /// smoothed as registers are, but the keyboard holds them.
 pub const WHEELS: [Register; 2] =
@@ -42,6 +43,17 @@ pub const LFO_CUTOFF: Register = Register::new(0x193, "studio_lfo_cutoff", octav
 pub const LFO_WIDTH: Register = Register::percent(0x194, "studio_lfo_width");
 pub const WHEEL_VIBRATO: Register = Register::new(0x195, "studio_wheel_vibrato", cents);
 pub const WHEEL_CUTOFF: Register = Register::new(0x196, "studio_wheel_cutoff", octaves);
+pub const PRESSURE_CUTOFF: Register = Register::new(0x197, "studio_pressure_cutoff", octaves);
+pub const TIMBRE_CUTOFF: Register = Register::new(0x198, "studio_timbre_cutoff", octaves);
+pub const BREATH_LEVEL: Register = Register::percent(0x199, "studio_breath_level");
+pub const TUNE: Register = Register::new(0x19A, "studio_tune", cents);
+// The matrix's amounts are at 0x1C0 to 0x1C7.
+pub const UNISON_DETUNE: Register = Register::percent(0x1D0, "studio_unison_detune");
+pub const UNISON_WIDTH: Register = Register::percent(0x1D1, "studio_unison_width");
+pub const FM: Register = Register::percent(0x1D2, "studio_fm");
+pub const RING_LEVEL: Register = Register::new(0x1D3, "studio_ring_level", source_level);
+pub const DRIFT: Register =
+    Register::new(0x1D4, "studio_drift", |percent, rate| cents(percent / 4.0, rate));
 
 pub const MODE: Register = Register::whole(0x1A0, "studio_mode");
 pub const VOICES: Register = Register::whole(0x1A1, "studio_voices");
@@ -67,6 +79,43 @@ pub const LFO_SYNC: Register = Register::whole(0x1B3, "studio_lfo_sync");
 pub const LFO_RATE: Register =
     Register::new(0x1B4, "studio_lfo_rate", |hz, rate| rate.increment(hz).to_bits() as i32);
 pub const LFO_NOTE: Register = Register::cycles_per_beat(0x1B5, "studio_lfo_note");
+pub const QUALITY: Register = Register::whole(0x1B6, "studio_quality");
+pub const UNISON: Register = Register::whole(0x1B7, "studio_unison");
+pub const OSC1_SINE: Register = Register::whole(0x1B8, "studio_osc1_sine");
+pub const OSC2_SINE: Register = Register::whole(0x1B9, "studio_osc2_sine");
+pub const SYNC: Register = Register::whole(0x1BA, "studio_sync");
+pub const PHASE: Register = Register::whole(0x1BB, "studio_phase");
+pub const SELF_OSCILLATION: Register = Register::whole(0x1BC, "studio_self_oscillation");
+pub const CENTRE_BASS: Register = Register::whole(0x1BD, "studio_centre_bass");
+pub const ENV3_STAGES: [Register; 4] = [
+    Register::new(0x1E0, "studio_env3_attack", rise),
+    Register::new(0x1E1, "studio_env3_decay", fall),
+    Register::percent(0x1E2, "studio_env3_sustain"),
+    Register::new(0x1E3, "studio_env3_release", fall),
+];
+pub const LFO2_WAVE: Register = Register::whole(0x1E4, "studio_lfo2_wave");
+pub const LFO2_SYNC: Register = Register::whole(0x1E5, "studio_lfo2_sync");
+pub const LFO2_RATE: Register = Register::cycles_per_tick(0x1E6, "studio_lfo2_rate");
+pub const LFO2_NOTE: Register = Register::cycles_per_beat(0x1E7, "studio_lfo2_note");
+pub const LFO2_RESTART: Register = Register::whole(0x1E8, "studio_lfo2_restart");
+/// The share of its depth that the second LFO gains on each tick.
+pub const LFO2_FADE: Register = Register::new(0x1E9, "studio_lfo2_fade", |milliseconds, rate| {
+    coeff((CONTROL_PERIOD as f64 / (milliseconds / 1000.0 * rate.hz())).min(1.0))
+});
+// The matrix's sources and destinations are at 0x1F0 to 0x1FF.
+
+pub const AMP_STAGES: [Register; 4] = [AMP_ATTACK, AMP_DECAY, AMP_SUSTAIN, AMP_RELEASE];
+pub const FILTER_STAGES: [Register; 4] =
+    [FILTER_ATTACK, FILTER_DECAY, FILTER_SUSTAIN, FILTER_RELEASE];
+pub const WIDTHS: [Register; 2] = [OSC1_WIDTH, OSC2_WIDTH];
+pub const LEVELS: [Register; 5] = [OSC1_LEVEL, OSC2_LEVEL, SUB_LEVEL, NOISE_LEVEL, RING_LEVEL];
+/// The word of each of [`LEVELS`] at 100 %.
+pub const FULL_LEVELS: [i32; 5] = {
+    let full = q30(FULL_LEVEL);
+    [full, full, full, full / 128, full]
+};
+/// With the filter's input at 50 %, two and a half full waves reach the drive's knee.
+const FULL_LEVEL: f64 = 0.8;
 
 /// An attack aims at 1½ and ends at 1, so its gap shrinks by this ratio.
 pub const RISE: f64 = 3.0;
@@ -90,9 +139,8 @@ fn middle_c(semitones: f64, rate: SampleRate) -> i32 {
     rate.pitch(2.0 * note_hz(60.0 + semitones)).to_bits()
 }
 
-/// With the filter's input at 50 %, two and a half full waves reach the drive's knee.
 fn source_level(percent: f64, _: SampleRate) -> i32 {
-    coeff(percent / 100.0 * 0.8)
+    coeff(percent / 100.0 * FULL_LEVEL)
 }
 
 /// 0 to 30 dB.

@@ -2,32 +2,38 @@
 
 use crate::format::Coeff;
 
-/// The keys that are down, oldest first. One more than it holds forgets the oldest.
+/// A channel and a note.
+pub type Key = (u8, u8);
+
+/// The keys that are down, oldest first, with one that was struck twice there twice.
+/// One more than it holds forgets the oldest.
 #[derive(Clone, Default)]
 pub struct Keys {
-    notes: [u8; 16],
+    keys: [Key; 16],
     count: usize,
 }
 
 impl Keys {
-    pub fn press(&mut self, note: u8) {
-        self.release(note);
-        if self.count == self.notes.len() {
-            self.release(self.notes[0]);
+    pub fn press(&mut self, key: Key) {
+        if self.count == self.keys.len() {
+            self.remove_oldest(|_| true);
         }
-        self.notes[self.count] = note;
+        self.keys[self.count] = key;
         self.count += 1;
     }
 
-    pub fn release(&mut self, note: u8) {
-        if let Some(index) = self.notes[..self.count].iter().position(|&held| held == note) {
-            self.notes.copy_within(index + 1.., index);
+    /// Says whether there was one that passes `test`.
+    pub fn remove_oldest(&mut self, test: impl Fn(Key) -> bool) -> bool {
+        let found = self.keys[..self.count].iter().position(|key| test(*key));
+        if let Some(index) = found {
+            self.keys.copy_within(index + 1.., index);
             self.count -= 1;
         }
+        found.is_some()
     }
 
-    pub fn latest(&self) -> Option<u8> {
-        self.notes[..self.count].last().copied()
+    pub fn latest(&self) -> Option<Key> {
+        self.keys[..self.count].last().copied()
     }
 }
 

@@ -12,16 +12,17 @@ pub use params::{CUTOFF, FILTER_GAIN, PARAMS, RESONANCE};
 
 use super::dc_blocker::DcBlocker;
 use super::fpga::Q16;
+use super::pedals::Pedals;
 use super::{ChipWrite, Instrument};
 use crate::blocks::Moment;
 use crate::blocks::fixed::rc_step;
 use crate::format::{Coeff, Frame, Product, Sample, from_word16};
-use crate::midi::Message;
+use crate::midi::{CHANNELS, Message};
 use crate::param::SampleRate;
 use crate::param::{Register, Registers};
 use circuit::{Circuit, Settings, dac};
 use envelope::{Envelope, LEVEL_BITS, Phase, Shape};
-use keys::{Keys, bend_ratio};
+use keys::{Key, Keys, bend_ratio};
 use params::{AMP, DAC, ENV_AMOUNT, FILTER, GLIDE, MODE, TRIGGER, VELOCITY, WAVE};
 
 /// The controls that are smoothed on ticks and held between them.
@@ -41,10 +42,11 @@ pub struct Teensy {
     keys: Keys,
     /// The note that sounds, or sounded last.
     note: u8,
+    channel: u8,
     /// Whether a key or the pedal holds it.
     gate: bool,
-    pedal: bool,
-    bend: Coeff,
+    pedals: Pedals,
+    bends: [Coeff; CHANNELS],
     /// The increment before the bend, on its way to the note's.
     glide: Q16,
     amplitude: Q16,
@@ -60,9 +62,10 @@ impl Teensy {
             note_table: oscillator::note_table(rate),
             keys: Keys::default(),
             note: 0,
+            channel: 0,
             gate: false,
-            pedal: false,
-            bend: Coeff::ONE,
+            pedals: Pedals::default(),
+            bends: [Coeff::ONE; CHANNELS],
             glide: Q16::ZERO,
             amplitude: Q16::ZERO,
             smoothed: Default::default(),
@@ -80,11 +83,11 @@ impl Teensy {
         self.circuit.amp_envelope.stage() == Phase::Idle
     }
 
-    fn press(&mut self, registers: &Registers, note: u8, velocity: u8) {
+    fn press(&mut self, registers: &Registers, key: Key, velocity: u8) {
         let overlaps = self.keys.latest().is_some();
-        self.keys.press(note);
+        self.keys.press(key);
         self.gate = true;
-        self.move_to(registers, note, overlaps);
+        self.move_to(registers, key, overlaps);
         let trigger = registers.word(TRIGGER);
         if !overlaps || trigger != LEGATO || self.is_idle() {
             let softness = registers.word(VELOCITY) * i32::from(127 - velocity) / 127;
@@ -93,8 +96,8 @@ impl Teensy {
         }
     }
 
-    fn move_to(&mut self, registers: &Registers, note: u8, overlaps: bool) {
-        self.note = note;
+    fn move_to(&mut self, registers: &Registers, (channel, note): Key, overlaps: bool) {
+        (self.channel, self.note) = (channel, note);
         if !overlaps || registers.word(GLIDE) >= Coeff::ONE.to_bits() {
             self.glide = self.note_table[usize::from(note)];
         }
@@ -119,7 +122,7 @@ impl Teensy {
             amplitude: self.amplitude,
         };
         Settings {
-            increment: self.glide.times(self.bend),
+            increment: self.glide.times(self.bends[usize::from(self.channel)]),
             square: registers.flag(WAVE),
             filter_gain,
             mode: registers.word(MODE) as usize,
@@ -151,39 +154,48 @@ impl Teensy {
 impl Instrument for Teensy {
     fn reset(&mut self, moment: &Moment) {
         self.silence();
-        (self.pedal, self.bend) = (false, Coeff::ONE);
+        (self.channel, self.pedals, self.bends) = (0, Pedals::default(), [Coeff::ONE; CHANNELS]);
         self.smoothed = SMOOTHED.map(|register| moment.registers.fixed(register));
     }
 
     fn message(&mut self, moment: &Moment, message: Message) {
+        let channel = message.channel();
+        self.pedals.message(message);
         if let Some((note, velocity)) = message.pressed() {
-            self.press(moment.registers, note, velocity);
+            self.press(moment.registers, (channel, note), velocity);
         }
         if let Some(note) = message.released() {
-            self.keys.release(note);
-            if let Some(earlier) = self.keys.latest() {
-                self.move_to(moment.registers, earlier, true);
-            }
+            self.keys.remove_oldest(|key| key == (channel, note));
         }
+        while message.ends_notes() && self.keys.remove_oldest(|key| key.0 == channel) {}
         if let Some(bend) = message.bent() {
-            self.bend = bend_ratio(bend.into());
+            self.bends[usize::from(channel)] = bend_ratio(bend.into());
         }
         match message.controlled() {
-            Some((Message::SUSTAIN, position)) => self.pedal = position >= 64,
-            Some((Message::RESET_CONTROLLERS, _)) => (self.pedal, self.bend) = (false, Coeff::ONE),
-            Some((Message::ALL_NOTES_OFF.., _)) => self.keys = Keys::default(),
-            Some((Message::ALL_SOUND_OFF, _)) => self.silence(),
+            Some((Message::RESET_CONTROLLERS, _)) => self.bends[usize::from(channel)] = Coeff::ONE,
+            Some((Message::ALL_SOUND_OFF, _)) if channel == self.channel => self.silence(),
             _ => {}
         }
-        if self.gate && !self.pedal && self.keys.latest().is_none() {
+        let lifts = message.released().is_some() || message.ends_notes();
+        if let Some(earlier) = self.keys.latest().filter(|_| lifts) {
+            self.move_to(moment.registers, earlier, true);
+        }
+        if self.gate && !self.pedals.is_down(self.channel) && self.keys.latest().is_none() {
             self.gate = false;
             self.circuit.release();
         }
     }
 
-    fn choke(&mut self, moment: &Moment, note: u8) {
-        self.message(moment, Message::note_off(0, note));
-        if self.note == note {
+    fn release_all(&mut self, moment: &Moment) {
+        (self.keys, self.pedals) = Default::default();
+        self.bends = [Coeff::ONE; CHANNELS];
+        self.message(moment, Message::control(0, Message::ALL_NOTES_OFF, 0));
+    }
+
+    fn choke(&mut self, moment: &Moment, channel: u8, note: u8) {
+        while self.keys.remove_oldest(|key| key == (channel, note)) {}
+        self.message(moment, Message::note_off(channel, note));
+        if (self.channel, self.note) == (channel, note) {
             self.silence();
         }
     }

@@ -32,5 +32,7 @@ typedef struct {
 
 extern const int32_t gf_patch[GF_REGISTERS];
 extern const gf_binding gf_bindings[];
+/* A bit for each controller that the user has bound. */
+extern const uint8_t gf_bound[16];
 
 #endif

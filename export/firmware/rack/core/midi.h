@@ -9,10 +9,13 @@ enum { GF_NOTE_OFF = 0x80, GF_NOTE_ON = 0x90, GF_CONTROL = 0xB0, GF_BEND = 0xE0 
 enum {
     GF_MOD_WHEEL = 1,
     GF_SUSTAIN = 64,
+    GF_SOSTENUTO = 66,
     GF_ALL_SOUND_OFF = 120,
     GF_RESET_CONTROLLERS = 121,
     GF_ALL_NOTES_OFF = 123
 };
+
+#define GF_CHANNELS 16
 
 typedef struct {
     uint8_t status, first, second;
@@ -32,6 +35,17 @@ static inline bool gf_released(gf_message message) {
 /* The controller that it moves, or -1. */
 static inline int gf_controller(gf_message message) {
     return gf_kind(message) == GF_CONTROL ? message.first : -1;
+}
+
+/* Whether it ends all of a channel's notes. The mode messages do too. */
+static inline bool gf_ends_notes(gf_message message) {
+    return gf_controller(message) == GF_ALL_SOUND_OFF || gf_controller(message) >= GF_ALL_NOTES_OFF;
+}
+
+/* 1 if it holds a pedal down, 0 if it lifts it or resets the controllers, and otherwise -1. */
+static inline int gf_pedal(gf_message message, int pedal) {
+    if (gf_controller(message) == GF_RESET_CONTROLLERS) return 0;
+    return gf_controller(message) == pedal ? message.second >= 64 : -1;
 }
 
 /* The pitch wheel's distance from its centre. */

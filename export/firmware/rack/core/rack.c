@@ -13,13 +13,26 @@ static bool listens_to(const gf_context *context, gf_message message) {
     return channel == 0 || channel == gf_channel(message) + 1;
 }
 
-static void control(gf_context *context, uint8_t controller, uint8_t position) {
+/* A controller that the user has bound does nothing else. */
+static bool is_bound(gf_message message) {
+    return gf_kind(message) == GF_CONTROL && gf_bound[message.first / 8] >> message.first % 8 & 1;
+}
+
+/* A pedal that is down has to come back under 48. Some switches send only one value. */
+static bool is_pressed(uint8_t *last, uint8_t position) {
+    bool pressed = position >= 64 && (*last == 0 || *last == position);
+    *last = position >= (*last ? 48 : 64) ? position : 0;
+    return pressed;
+}
+
+static void control(gf_rack *rack, uint8_t controller, uint8_t position) {
+    bool pressed = is_pressed(&rack->footswitches[controller], position);
     for (const gf_binding *binding = gf_bindings; binding->words; binding++) {
-        int32_t *word = &context->registers[binding->index];
+        int32_t *word = &rack->context.registers[binding->index];
         if (binding->controller != controller) continue;
         if (!binding->toggles) {
             *word = binding->words[position];
-        } else if (position >= 64) {
+        } else if (pressed) {
             *word = binding->words[*word == binding->words[0]];
         }
     }
@@ -27,8 +40,8 @@ static void control(gf_context *context, uint8_t controller, uint8_t position) {
 
 static void deliver(gf_rack *rack, gf_message message) {
     if (!listens_to(&rack->context, message)) return;
-    if (gf_kind(message) == GF_CONTROL) control(&rack->context, message.first, message.second);
-    gf_voice_message(&rack->voice, &rack->context, message);
+    if (gf_kind(message) == GF_CONTROL) control(rack, message.first, message.second);
+    if (!is_bound(message)) gf_voice_message(&rack->voice, &rack->context, message);
 }
 
 static void deliver_due(gf_rack *rack) {
@@ -42,7 +55,7 @@ static void shuffle(gf_rack *rack, gf_message message) {
 }
 
 void gf_rack_midi(gf_rack *rack, gf_message message) {
-    bool heard = listens_to(&rack->context, message);
+    bool heard = listens_to(&rack->context, message) && !is_bound(message);
     deliver_due(rack);
     if (gf_sequencer_takes(&rack->sequencer, &rack->context, message, heard)) return;
     if (heard && gf_controller(message) == GF_ALL_SOUND_OFF) {

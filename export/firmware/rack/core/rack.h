@@ -9,6 +9,7 @@
 typedef struct {
     gf_context context;
     gf_parser parser;
+    uint8_t footswitches[128]; /* each controller's last value while it is down, or else 0 */
     gf_sequencer sequencer;
     gf_shuffler shuffler;
     gf_voice voice;

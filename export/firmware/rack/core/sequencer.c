@@ -2,34 +2,65 @@
 
 #define GATE_BITS 7
 #define FULL_GATE (1 << GATE_BITS)
+#define MOST_PRESSES 3
 
 /* A step's registers, in their order. */
 enum { NOTE, REST, ACCENT, GATE, SLIDE, FIELDS };
 
 static const gf_played nothing;
 
-static void remove_key(gf_keys *keys, int index) {
-    for (keys->count--; index < keys->count; index++) keys->held[index] = keys->held[index + 1];
-    if (keys->count > 0) keys->latest = keys->held[keys->count - 1].note;
+static void add_key(gf_keys *keys, gf_held_key key) {
+    keys->held[keys->count++] = key;
+    keys->latest = key.note;
+    keys->has_latest = true;
 }
 
-/* Returns whether the key was held. */
-static bool release_key(gf_keys *keys, gf_message message) {
-    for (int index = 0; index < keys->count; index++) {
-        if (keys->held[index].channel != gf_channel(message)) continue;
-        if (keys->held[index].note != message.first) continue;
-        remove_key(keys, index);
-        return true;
+/* Keeps the keys that something holds, from `first` on, but for `skipped`. */
+static void retain(gf_keys *keys, int first, const gf_held_key *skipped) {
+    int count = keys->count;
+    keys->count = 0;
+    for (const gf_held_key *key = keys->held + first; key < keys->held + count; key++) {
+        if (key != skipped && (key->presses || key->caught || keys->sustain)) add_key(keys, *key);
     }
-    return false;
+}
+
+static gf_held_key *find_key(gf_keys *keys, gf_message message) {
+    for (gf_held_key *key = keys->held; key < keys->held + keys->count; key++) {
+        if (key->channel == gf_channel(message) && key->note == message.first) return key;
+    }
+    return 0;
+}
+
+/* Returns whether the key was down. */
+static bool release_key(gf_keys *keys, gf_message message) {
+    gf_held_key *key = find_key(keys, message);
+    if (!key || !key->presses) return false;
+    key->presses--;
+    retain(keys, 0, 0);
+    return true;
 }
 
 static void press_key(gf_keys *keys, gf_message message) {
-    if (keys->count == GF_SEQUENCER_KEYS) remove_key(keys, 0);
-    release_key(keys, message);
-    keys->held[keys->count].channel = gf_channel(message);
-    keys->held[keys->count++].note = keys->latest = message.first;
-    keys->has_latest = true;
+    gf_held_key *old = find_key(keys, message);
+    gf_held_key key = old ? *old : (gf_held_key){gf_channel(message), message.first, 0, false};
+    if (key.presses < MOST_PRESSES) key.presses++;
+    retain(keys, keys->count == GF_SEQUENCER_KEYS, old);
+    add_key(keys, key);
+}
+
+/* Returns whether a pedal went down that the voice must not hear, since it would hold every step. */
+static bool move_pedals(gf_keys *keys, gf_message message, bool wanted) {
+    int sustain = gf_pedal(message, GF_SUSTAIN), sostenuto = gf_pedal(message, GF_SOSTENUTO);
+    bool down = wanted && (sustain > 0 || sostenuto > 0);
+    if (sustain >= 0) keys->sustain = down;
+    if (sostenuto >= 0 && down != keys->sostenuto) {
+        keys->sostenuto = down;
+        for (gf_held_key *key = keys->held; key < keys->held + keys->count; key++) {
+            key->caught = down && key->presses;
+        }
+    }
+    if (sustain >= 0 || sostenuto >= 0) retain(keys, 0, 0);
+    return down;
 }
 
 /* Whether keys transpose the pattern, in place of playing notes. */
@@ -44,17 +75,18 @@ static bool may_run(const gf_sequencer *sequencer, const int32_t *registers) {
 
 bool gf_sequencer_takes(gf_sequencer *sequencer, const gf_context *context, gf_message message,
                         bool heard) {
-    int controller = gf_controller(message);
     if (heard && gf_pressed(message) && wants_keys(context->registers)) {
         sequencer->running &= may_run(sequencer, context->registers);
         press_key(&sequencer->keys, message);
         return true;
     }
-    if (heard && (controller == GF_ALL_SOUND_OFF || controller == GF_ALL_NOTES_OFF)) {
-        sequencer->keys = (gf_keys){0};
+    if (heard && gf_ends_notes(message)) {
+        sequencer->keys.count = 0;
+        sequencer->keys.has_latest = false;
         sequencer->cut = true;
     }
-    return gf_released(message) && release_key(&sequencer->keys, message);
+    if (gf_released(message)) return release_key(&sequencer->keys, message);
+    return heard && move_pedals(&sequencer->keys, message, wants_keys(context->registers));
 }
 
 static gf_message note_off(gf_note note) {

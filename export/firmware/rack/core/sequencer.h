@@ -11,14 +11,19 @@
 
 #define GF_SEQUENCER_KEYS 15
 
-/* The keys that it has taken, oldest first. */
 typedef struct {
-    struct {
-        uint8_t channel, note;
-    } held[GF_SEQUENCER_KEYS];
+    uint8_t channel, note;
+    uint8_t presses; /* the releases that it still needs */
+    bool caught;     /* the sostenuto pedal holds it */
+} gf_held_key;
+
+/* The keys that a finger or a pedal holds, oldest first. */
+typedef struct {
+    gf_held_key held[GF_SEQUENCER_KEYS];
     int count;
+    bool sustain, sostenuto;
     bool has_latest;
-    uint8_t latest; /* the newest held key, or else the last one released */
+    uint8_t latest; /* the newest held key, or else the last one to go */
 } gf_keys;
 
 /* The note that a step has started. */

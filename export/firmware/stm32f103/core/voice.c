@@ -5,6 +5,7 @@
 #define PERIOD_BITS 8
 #define LONGEST_PERIOD 1023
 #define DRUM_CHANNEL 9
+#define MOST_PRESSES 7
 
 enum { BOTH, TONES, DRUMS };
 
@@ -37,8 +38,10 @@ static void press(gf_voice *voice, uint8_t midi_channel, uint8_t note, int32_t s
         }
         if (tone->age < UINT8_MAX) tone->age++;
     }
-    voice->tones[chosen] =
-        (gf_tone){GF_KEY, midi_channel, note, (uint8_t)softness, 0, true, true, FLOOR};
+    gf_tone *tone = &voice->tones[chosen];
+    bool again = tone->hold == GF_KEY && tone->midi_channel == midi_channel && tone->note == note;
+    uint8_t extra = (uint8_t)(again ? gf_min(tone->extra_presses + 1, MOST_PRESSES - 1) : 0);
+    *tone = (gf_tone){GF_KEY, midi_channel, note, (uint8_t)softness, 0, true, true, FLOOR, extra};
 }
 
 void gf_voice_strike(gf_voice *voice, const gf_context *context, uint8_t note, int32_t softness) {
@@ -62,41 +65,47 @@ void gf_voice_strike(gf_voice *voice, const gf_context *context, uint8_t note, i
     }
 }
 
-static void silence(gf_voice *voice) {
-    for (int channel = 0; channel < GF_NOISE; channel++) voice->tones[channel] = (gf_tone){0};
+static void silence(gf_voice *voice, uint8_t midi_channel) {
+    for (gf_tone *tone = voice->tones; tone < voice->tones + GF_NOISE; tone++) {
+        if (tone->midi_channel == midi_channel) *tone = (gf_tone){0};
+    }
+    if (voice->struck_on != 0 && voice->struck_on != midi_channel + 1) return;
     for (int channel = 0; channel <= GF_NOISE; channel++) gf_queue_clear(&voice->queues[channel]);
     gf_queue_noise_attenuation(&voice->queues[GF_NOISE], GF_SILENT, 0);
 }
 
 void gf_voice_message(gf_voice *voice, const gf_context *context, gf_message message) {
     uint8_t midi_channel = gf_channel(message);
-    int controller = gf_controller(message);
+    int controller = gf_controller(message), pedal = gf_pedal(message, GF_SUSTAIN);
+    if (pedal >= 0) voice->pedals[midi_channel] = pedal;
     if (gf_pressed(message)) {
         int32_t mode = context->registers[GF_CHIP_MODE];
         int32_t depth = context->registers[GF_CHIP_VELOCITY];
         int32_t softness = (depth * (127 - message.second) + 63) / 126;
         if (mode == DRUMS || (mode == BOTH && midi_channel == DRUM_CHANNEL)) {
+            voice->struck_on = midi_channel + 1;
             gf_voice_strike(voice, context, message.first, softness);
         } else {
             press(voice, midi_channel, message.first, softness);
         }
     } else if (gf_kind(message) == GF_BEND) {
-        voice->bend = gf_bend(message);
+        voice->bends[midi_channel] = (int16_t)gf_bend(message);
     } else if (controller == GF_MOD_WHEEL) {
-        voice->mod_wheel = message.second;
-    } else if (controller == GF_SUSTAIN) {
-        voice->pedal = message.second >= 64;
+        voice->mod_wheels[midi_channel] = message.second;
     } else if (controller == GF_RESET_CONTROLLERS) {
-        voice->pedal = false;
-        voice->bend = voice->mod_wheel = 0;
+        voice->bends[midi_channel] = voice->mod_wheels[midi_channel] = 0;
     } else if (controller == GF_ALL_SOUND_OFF) {
-        silence(voice);
+        silence(voice, midi_channel);
     }
     for (gf_tone *tone = voice->tones; tone < voice->tones + GF_NOISE; tone++) {
-        bool its_key = tone->midi_channel == midi_channel && tone->note == message.first;
-        bool key_up = (its_key && gf_released(message)) || controller >= GF_ALL_NOTES_OFF;
-        if (tone->hold == GF_KEY && key_up) tone->hold = GF_PEDAL;
-        if (tone->hold == GF_PEDAL && !voice->pedal) tone->hold = GF_RELEASED;
+        if (tone->midi_channel != midi_channel) continue;
+        bool key_up = gf_released(message) && tone->note == message.first;
+        if (key_up && tone->extra_presses > 0) {
+            tone->extra_presses--;
+        } else if (tone->hold == GF_KEY && (key_up || gf_ends_notes(message))) {
+            tone->hold = GF_PEDAL;
+        }
+        if (tone->hold == GF_PEDAL && !voice->pedals[midi_channel]) tone->hold = GF_RELEASED;
     }
 }
 
@@ -117,16 +126,16 @@ static int32_t tick_envelope(gf_tone *tone, const int32_t *registers) {
 }
 
 /* The pitch wheel plus a triangle, in the wheel's units. */
-static int32_t tick_pitch(gf_voice *voice, const int32_t *registers) {
-    voice->vibrato_phase = (uint16_t)(voice->vibrato_phase + registers[GF_CHIP_VIBRATO_RATE]);
+static int32_t pitch_of(const gf_voice *voice, const int32_t *registers, uint8_t midi_channel) {
     int32_t ramp = voice->vibrato_phase - 32768, triangle = gf_max(ramp, -ramp) - 16384;
-    return voice->bend + (triangle * (registers[GF_CHIP_VIBRATO] + 16 * voice->mod_wheel) >> 14);
+    int32_t depth = registers[GF_CHIP_VIBRATO] + 16 * voice->mod_wheels[midi_channel];
+    return voice->bends[midi_channel] + (triangle * depth >> 14);
 }
 
 /* attenuation = envelope + velocity + filter_gain + (semitones above the cutoff) / 4
  * A free channel plays the latest note's harmonic that is nearest to the cutoff. */
 static void tick_tones(gf_voice *voice, const int32_t *registers, sound sounds[3]) {
-    int32_t ratio = gf_bend_ratio(-tick_pitch(voice, registers));
+    voice->vibrato_phase = (uint16_t)(voice->vibrato_phase + registers[GF_CHIP_VIBRATO_RATE]);
     int32_t cutoff = registers[GF_CHIP_CUTOFF];
     int latest = -1, free = -1;
     for (int channel = 0; channel < GF_NOISE; channel++) {
@@ -136,6 +145,7 @@ static void tick_tones(gf_voice *voice, const int32_t *registers, sound sounds[3
             free = channel;
             continue;
         }
+        int32_t ratio = gf_bend_ratio(-pitch_of(voice, registers, tone->midi_channel));
         int32_t exact = gf_times(gf_period_table[tone->note], ratio, GF_COEFF_BITS);
         int32_t period = (exact + (1 << (PERIOD_BITS - 1))) >> PERIOD_BITS;
         int32_t level = tick_envelope(tone, registers) + tone->softness;

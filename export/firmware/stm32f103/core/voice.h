@@ -21,6 +21,7 @@ typedef struct {
     bool attacking;
     bool fresh;          /* it has not sounded yet */
     int32_t attenuation; /* in steps, with 16 fraction bits */
+    uint8_t extra_presses; /* the releases that its key still needs, after the next */
 } gf_tone;
 
 typedef struct {
@@ -30,8 +31,10 @@ typedef struct {
     uint8_t attenuations[4], latched;
     bool powered;
     gf_tone tones[3];
-    bool pedal;
-    int32_t bend, mod_wheel;
+    uint8_t struck_on; /* the MIDI channel of the latest drum, from 1, or 0 before the first */
+    bool pedals[GF_CHANNELS];
+    int16_t bends[GF_CHANNELS];
+    uint8_t mod_wheels[GF_CHANNELS];
     uint16_t vibrato_phase;
 } gf_voice;
 

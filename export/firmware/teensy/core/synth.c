@@ -7,6 +7,7 @@ void gf_synth_reset(gf_synth *synth) {
     gf_rack_reset(&synth->rack);
     synth->level.to = gf_patch[GF_SYNTH_LEVEL];
     synth->output_gain.to = gf_patch[GF_RACK_OUTPUT_GAIN];
+    synth->volume.to = gf_patch[GF_RACK_VOLUME];
 }
 
 static int32_t amplify(gf_smoother *gain, int32_t target, int32_t offset, int32_t sample) {
@@ -26,6 +27,7 @@ int32_t gf_synth_frame(gf_synth *synth) {
     int32_t sample = gf_voice_render(&synth->rack.voice, context);
     sample = amplify(&synth->level, context->registers[GF_SYNTH_LEVEL], offset, sample);
     sample = amplify(&synth->output_gain, context->registers[GF_RACK_OUTPUT_GAIN], offset, sample);
+    sample = amplify(&synth->volume, context->registers[GF_RACK_VOLUME], offset, sample);
     gf_rack_end_frame(&synth->rack);
     return sample;
 }

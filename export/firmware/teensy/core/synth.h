@@ -1,4 +1,4 @@
-/* The whole instrument: out = output_gain level voice */
+/* The whole instrument: out = volume output_gain level voice */
 #ifndef GF_SYNTH_H
 #define GF_SYNTH_H
 
@@ -11,7 +11,7 @@ typedef struct {
 
 typedef struct {
     gf_rack rack; /* play it with gf_rack_midi or gf_rack_midi_byte */
-    gf_smoother level, output_gain;
+    gf_smoother level, output_gain, volume;
 } gf_synth;
 
 void gf_synth_reset(gf_synth *synth);

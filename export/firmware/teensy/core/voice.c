@@ -25,32 +25,42 @@ static void smooth(gf_settings *settings, const int32_t *registers, int32_t rate
 }
 
 void gf_voice_reset(gf_voice *voice, const gf_context *context) {
-    *voice = (gf_voice){.bend = NO_BEND};
+    *voice = (gf_voice){0};
+    for (int channel = 0; channel < GF_CHANNELS; channel++) voice->bends[channel] = NO_BEND;
     smooth(&voice->settings, context->registers, 0);
 }
 
 static bool is_idle(const gf_voice *voice) { return voice->circuit.amp_envelope.stage == GF_IDLE; }
 
-static void release_key(gf_voice *voice, uint8_t note) {
-    int kept = 0;
-    for (int index = 0; index < voice->key_count; index++) {
-        if (voice->keys[index] != note) voice->keys[kept++] = voice->keys[index];
+static void remove_key(gf_voice *voice, int index) {
+    for (voice->key_count--; index < voice->key_count; index++) {
+        voice->keys[index] = voice->keys[index + 1];
     }
-    voice->key_count = kept;
 }
 
-static void move_to(gf_voice *voice, const int32_t *registers, uint8_t note, bool overlaps) {
-    voice->note = note;
-    if (!overlaps || registers[GF_TEENSY_GLIDE] >= NO_GLIDE) voice->glide = gf_note_table[note];
+/* Removes a channel's oldest key with this note, or with any if that is -1. Returns whether
+ * there was one. */
+static bool release_key(gf_voice *voice, uint8_t channel, int note) {
+    for (int index = 0; index < voice->key_count; index++) {
+        gf_key key = voice->keys[index];
+        if (key.channel != channel || (note >= 0 && key.note != note)) continue;
+        remove_key(voice, index);
+        return true;
+    }
+    return false;
 }
 
-static void press(gf_voice *voice, const int32_t *registers, uint8_t note, uint8_t velocity) {
+static void move_to(gf_voice *voice, const int32_t *registers, gf_key key, bool overlaps) {
+    voice->key = key;
+    if (!overlaps || registers[GF_TEENSY_GLIDE] >= NO_GLIDE) voice->glide = gf_note_table[key.note];
+}
+
+static void press(gf_voice *voice, const int32_t *registers, gf_key key, uint8_t velocity) {
     bool overlaps = voice->key_count > 0;
-    release_key(voice, note);
-    if (voice->key_count == GF_VOICE_KEYS) release_key(voice, voice->keys[0]);
-    voice->keys[voice->key_count++] = note;
+    if (voice->key_count == GF_VOICE_KEYS) remove_key(voice, 0);
+    voice->keys[voice->key_count++] = key;
     voice->gate = true;
-    move_to(voice, registers, note, overlaps);
+    move_to(voice, registers, key, overlaps);
     int32_t trigger = registers[GF_TEENSY_TRIGGER];
     if (!overlaps || trigger != LEGATO || is_idle(voice)) {
         int32_t amplitude = GF_ONE - registers[GF_TEENSY_VELOCITY] * (127 - velocity) / 127;
@@ -60,30 +70,28 @@ static void press(gf_voice *voice, const int32_t *registers, uint8_t note, uint8
 }
 
 void gf_voice_message(gf_voice *voice, const gf_context *context, gf_message message) {
-    int controller = gf_controller(message);
+    uint8_t channel = gf_channel(message);
+    int controller = gf_controller(message), pedal = gf_pedal(message, GF_SUSTAIN);
+    if (pedal >= 0) voice->pedals[channel] = pedal;
+    while (gf_ends_notes(message) && release_key(voice, channel, -1)) continue;
     if (gf_pressed(message)) {
-        press(voice, context->registers, message.first, message.second);
+        press(voice, context->registers, (gf_key){channel, message.first}, message.second);
     } else if (gf_released(message)) {
-        release_key(voice, message.first);
-        if (voice->key_count > 0) {
-            move_to(voice, context->registers, voice->keys[voice->key_count - 1], true);
-        }
+        release_key(voice, channel, message.first);
     } else if (gf_kind(message) == GF_BEND) {
-        voice->bend = gf_bend_ratio(gf_bend(message));
-    } else if (controller == GF_SUSTAIN) {
-        voice->pedal = message.second >= 64;
+        voice->bends[channel] = gf_bend_ratio(gf_bend(message));
     } else if (controller == GF_RESET_CONTROLLERS) {
-        voice->pedal = false;
-        voice->bend = NO_BEND;
-    } else if (controller >= GF_ALL_NOTES_OFF) {
-        voice->key_count = 0;
-    } else if (controller == GF_ALL_SOUND_OFF) {
+        voice->bends[channel] = NO_BEND;
+    } else if (controller == GF_ALL_SOUND_OFF && channel == voice->key.channel) {
         voice->key_count = 0;
         voice->gate = false;
         voice->circuit = (gf_circuit){0};
         voice->dc_offset = 0;
     }
-    if (voice->gate && !voice->pedal && voice->key_count == 0) {
+    if ((gf_released(message) || gf_ends_notes(message)) && voice->key_count > 0) {
+        move_to(voice, context->registers, voice->keys[voice->key_count - 1], true);
+    }
+    if (voice->gate && !voice->pedals[voice->key.channel] && voice->key_count == 0) {
         voice->gate = false;
         gf_circuit_release(&voice->circuit);
     }
@@ -93,7 +101,7 @@ void gf_voice_message(gf_voice *voice, const gf_context *context, gf_message mes
 static int32_t word16(gf_voice *voice, const int32_t *registers) {
     if (is_idle(voice)) return 0;
     gf_settings *settings = &voice->settings;
-    settings->increment = gf_times(voice->glide, voice->bend, GF_COEFF_BITS);
+    settings->increment = gf_times(voice->glide, voice->bends[voice->key.channel], GF_COEFF_BITS);
     settings->square = registers[GF_TEENSY_WAVE];
     settings->mode = registers[GF_TEENSY_MODE];
     settings->filter.attack = registers[GF_TEENSY_FILTER_ATTACK];
@@ -119,7 +127,7 @@ static int32_t block_dc(gf_voice *voice, bool blocking, int32_t input) {
 int32_t gf_voice_render(gf_voice *voice, const gf_context *context) {
     const int32_t *registers = context->registers;
     if (context->time % GF_CONTROL_PERIOD == 0) {
-        int32_t target = gf_note_table[voice->note];
+        int32_t target = gf_note_table[voice->key.note];
         smooth(&voice->settings, registers, GF_SMOOTHING);
         voice->glide = gf_rc_step(voice->glide, target, registers[GF_TEENSY_GLIDE]);
     }

@@ -9,11 +9,15 @@
 #define GF_VOICE_KEYS 16
 
 typedef struct {
-    uint8_t keys[GF_VOICE_KEYS]; /* oldest first */
+    uint8_t channel, note;
+} gf_key;
+
+typedef struct {
+    gf_key keys[GF_VOICE_KEYS]; /* oldest first; one that was struck twice is there twice */
     int key_count;
-    uint8_t note;
-    bool gate, pedal;
-    int32_t bend;
+    gf_key key; /* the one that sounds, or sounded last */
+    bool gate, pedals[GF_CHANNELS];
+    int32_t bends[GF_CHANNELS];
     int32_t glide;        /* the increment before the bend, on its way to the note's */
     gf_settings settings; /* the smoothed controls live here */
     gf_circuit circuit;

@@ -20,7 +20,7 @@ fn plan(build: &Build) -> Result<Plan, Refusal> {
         .comment("round(2^32 * hz / rate). Note 0 is the rest.")
         .table("note_rom", 32, fpga::note_rom(build.rate).map(|step| step.to_bits()));
     let cost = Cost {
-        cells: 900,
+        cells: 945,
         blocks: 2,
         frame_clocks: 16,
         tick_clocks: 15,

@@ -8,6 +8,7 @@ use gatefold_firmware_tests::Exported;
 fn boards_for(preset: &Preset) -> &'static [&'static str] {
     let is_on = |module| preset.patch.is_on(module);
     match Circuit::of(Module::Synth, &preset.patch).name() {
+        _ if preset.description.contains("DAW only: ") => &[],
         _ if !is_on(Module::Synth) && is_on(Module::Shuffler) => &["arduino-uno"],
         "teensy" => &["teensy3", "teensy4"],
         "chip" => &["stm32f103"],

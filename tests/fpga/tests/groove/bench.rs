@@ -66,7 +66,7 @@ impl Bench {
                         rack.set(param, value);
                         self.store(&rack, param);
                     }
-                    Event::Transport(_) => panic!("a board has no host"),
+                    Event::Transport(_) | Event::Timing(_) => panic!("the bench has no such clock"),
                 }
             }
             rack.process_frames(&mut [SILENCE], &mut take);

@@ -4,18 +4,19 @@ mod bench;
 
 use bench::{Bench, library};
 use gatefold_dsp::format::SILENCE;
-use gatefold_dsp::{Message, Module, Param};
+use gatefold_dsp::{Message, Module, Param, Timing};
 use gatefold_export::fpga::{Build, Design};
 use gatefold_fpga_tests::{Twin, fuzz, is_long_run, measure};
 use gatefold_testkit::signal::Random;
 use gatefold_testkit::{Event, patch, rate};
 
 const BOTH: &str = "sequencer.on=on shuffler.on=on";
+const ALL: &str = "sequencer.on=on arpeggiator.on=on shuffler.on=on shuffler.keep_triplets=on";
 const FRAMES: usize = 20_000;
 
 /// Bursts of keys on two channels, short notes, panics, and every control moving.
 fn events(build: &Build, random: &mut Random) -> Vec<(usize, Event)> {
-    let is_grooves = |param: &Param| matches!(param.module(), Module::Sequencer | Module::Shuffler);
+    let is_grooves = |param: &Param| Module::GROOVE.contains(&param.module());
     let controls: Vec<_> =
         Param::all().filter(|param| is_grooves(param) && build.moves(*param)).collect();
     let mut events = Vec::new();
@@ -28,8 +29,9 @@ fn events(build: &Build, random: &mut Random) -> Vec<(usize, Event)> {
             events.push((start, Event::Midi(on)));
             events.push((start + length, Event::Midi(Message::note_off(channel, key))));
         }
-        let number = [120, 123, 64, 1, 1, 1, 1, 1, 1, 1][random.below(10)];
-        events.push((random.below(FRAMES), Event::Midi(Message::control(channel, number, 9))));
+        let number = [120, 123, 121, 64, 64, 64, 66, 66, 1, 1, 1, 1][random.below(12)];
+        let control = Message::control(channel, number, [9, 9, 99][random.below(3)]);
+        events.push((random.below(FRAMES), Event::Midi(control)));
         let param = controls[random.below(controls.len())];
         let value =
             if param.local_key() == "on" { 1.0 } else { param.range().value_at(random.unit()) };
@@ -39,6 +41,7 @@ fn events(build: &Build, random: &mut Random) -> Vec<(usize, Event)> {
         "rack.bypass",
         "rack.channel",
         "sequencer.on",
+        "arpeggiator.on",
         "shuffler.on",
         "sequencer.run",
         "sequencer.keys",
@@ -71,7 +74,9 @@ fn try_seed(bench: &mut Bench, seed: u64) -> Result<usize, String> {
 #[test]
 fn no_message_differs() {
     let original = "shuffler.on=on shuffler.circuit=original";
-    for (settings, seeds) in [(BOTH, 24), ("sequencer.on=on", 4), (original, 4)] {
+    for (settings, seeds) in
+        [(BOTH, 24), ("sequencer.on=on", 4), (original, 4), (ALL, 24), ("arpeggiator.on=on", 8)]
+    {
         let mut bench = Bench::new(library(settings, true));
         for seed in 0..if is_long_run() { 20 * seeds } else { seeds } {
             let count = try_seed(&mut bench, seed)
@@ -105,19 +110,50 @@ fn one_broken_bit_is_found() {
 fn no_sample_of_the_rack_differs() {
     let settings = format!("synth.voice=fpga rack.tempo=300 {BOTH}");
     let mut twin = Twin::new(&settings);
-    for seed in 0..if is_long_run() { 100 } else { 3 } {
-        twin.fuzz(seed, 12_000);
-    }
+    // A random pattern may rest for all of a run.
+    let seeds = if is_long_run() { 100 } else { 4 };
+    let runs = (0..seeds).map(|seed| twin.try_fuzz(seed, 12_000).map_err(|it| (seed, it)).unwrap());
+    let sounded = runs.filter(|run| run.iter().any(|frame| *frame != SILENCE)).count();
+    assert!(4 * sounded as u64 >= 3 * seeds, "{sounded} of {seeds} runs had sound");
     let triplets = patch(&format!("{settings} sequencer.rate=1/16t sequencer.step2_slide=on"));
     let sound = twin.check(&triplets, &vec![SILENCE; 30_000], &[(9000, Event::on(43, 100))]);
     assert_ne!(sound[100], SILENCE);
 }
 
 #[test]
+fn no_sample_differs_while_it_follows_a_drum_machine() {
+    let settings = format!("synth.voice=fpga rack.midi_clock=on sequencer.follow_play=on {BOTH}");
+    let mut twin = Twin::build(&patch(&settings), 46_875.0, false, |_| ());
+    for seed in 0..if is_long_run() { 40 } else { 2 } {
+        let (random, mut events, mut frame) = (&mut Random::new(seed), Vec::new(), 0);
+        for pulse in 0..150 {
+            frame += if pulse < 80 { 420 } else { 500 } + random.below(40);
+            let lead: &[Timing] = match pulse {
+                5 | 130 => &[Timing::Start],
+                60 => &[Timing::Stop],
+                70 => &[Timing::Position(random.below(99) as u16), Timing::Continue],
+                _ => &[],
+            };
+            events
+                .extend(lead.iter().chain(&[Timing::Clock]).map(|it| (frame, Event::Timing(*it))));
+        }
+        // The pulses end with no Stop, as when a cable is pulled.
+        let sound = twin.check(&patch(&settings), &vec![SILENCE; frame + 40_000], &events);
+        assert!(sound[1000] == SILENCE && sound[3500] != SILENCE);
+    }
+}
+
+#[test]
 fn it_is_no_larger_than_it_says() {
-    let cases =
-        [(BOTH, false), ("sequencer.on=on", false), ("shuffler.on=on", false), (BOTH, true)];
-    for (modules, link) in cases.into_iter().take(if is_long_run() { cases.len() } else { 1 }) {
+    let cases = [
+        (BOTH, false),
+        ("arpeggiator.on=on", false),
+        (ALL, false),
+        ("sequencer.on=on", false),
+        ("shuffler.on=on", false),
+        (BOTH, true),
+    ];
+    for (modules, link) in cases.into_iter().take(if is_long_run() { cases.len() } else { 2 }) {
         let [(stated, size), (stated_before, before)] = [modules, ""].map(|settings| {
             let patch = patch(&format!("synth.voice=fpga sequencer.run=key {settings}"));
             let design = Design::unbounded(&patch, rate(46_875.0), link).unwrap();

@@ -1,10 +1,34 @@
-//! MIDI channel messages.
+//! MIDI: channel messages, MPE zones and MIDI clock.
+
+mod expression;
+mod timing;
+mod zones;
+
+pub use expression::NoteExpression;
+pub use timing::Timing;
+pub use zones::{ZoneSetup, Zones};
+
+/// The number of channels.
+pub const CHANNELS: usize = 16;
 
 /// Controller numbers with a fixed meaning.
 #[doc(hidden)]
 impl Message {
     pub const MOD_WHEEL: u8 = 1;
+    pub const BREATH: u8 = 2;
+    pub const DATA_ENTRY: u8 = 6;
+    pub const VOLUME: u8 = 7;
+    pub const PAN: u8 = 10;
+    pub const EXPRESSION: u8 = 11;
+    pub const FINE_DATA_ENTRY: u8 = 38;
     pub const SUSTAIN: u8 = 64;
+    pub const SOSTENUTO: u8 = 66;
+    pub const SOFT_PEDAL: u8 = 67;
+    pub const TIMBRE: u8 = 74;
+    pub const NRPN_LOW: u8 = 98;
+    pub const NRPN_HIGH: u8 = 99;
+    pub const RPN_LOW: u8 = 100;
+    pub const RPN_HIGH: u8 = 101;
     pub const ALL_SOUND_OFF: u8 = 120;
     pub const RESET_CONTROLLERS: u8 = 121;
     pub const ALL_NOTES_OFF: u8 = 123;
@@ -12,23 +36,27 @@ impl Message {
 
 /// One MIDI channel message. Channels count from 0, and data is 7 bits wide.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Message([u8; 3]);
+pub struct Message(
+    [u8; 3],
+    /// The value of a [`NoteExpression`], and otherwise 0.
+    i32,
+);
 
 impl Message {
     /// Reads a message from its wire bytes. System messages, and messages cut
     /// short, give `None`.
     pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
         match *bytes {
-            [status @ 0xC0..0xE0, first, ..] => Some(Self([status, first & 0x7F, 0])),
+            [status @ 0xC0..0xE0, first, ..] => Some(Self([status, first & 0x7F, 0], 0)),
             [status @ 0x80..0xF0, first, second, ..] => {
-                Some(Self([status, first & 0x7F, second & 0x7F]))
+                Some(Self([status, first & 0x7F, second & 0x7F], 0))
             }
             _ => None,
         }
     }
 
     const fn compose(kind: u8, channel: u8, first: u8, second: u8) -> Self {
-        Self([kind | (channel & 0x0F), first & 0x7F, second & 0x7F])
+        Self([kind | (channel & 0x0F), first & 0x7F, second & 0x7F], 0)
     }
 
     /// A key goes down. A velocity of 0 releases it instead.
@@ -51,9 +79,23 @@ impl Message {
         Self::compose(0xE0, channel, position as u8, (position >> 7) as u8)
     }
 
+    /// The pressure on all of a channel's keys changes.
+    pub const fn pressure(channel: u8, pressure: u8) -> Self {
+        Self::compose(0xD0, channel, pressure, 0)
+    }
+
+    /// The pressure on one key changes.
+    pub const fn key_pressure(channel: u8, note: u8, pressure: u8) -> Self {
+        Self::compose(0xA0, channel, note, pressure)
+    }
+
     /// The two or three bytes that go on the wire.
     pub fn bytes(&self) -> &[u8] {
-        if matches!(self.0[0], 0xC0..0xE0) { &self.0[..2] } else { &self.0 }
+        match self.0[0] {
+            0xC0..0xE0 => &self.0[..2],
+            expression::STATUS.. => &[],
+            _ => &self.0,
+        }
     }
 
     /// The channel, from 0 to 15.
@@ -81,6 +123,39 @@ impl Message {
     pub const fn controlled(self) -> Option<(u8, u8)> {
         match self.0 {
             [0xB0..0xC0, controller, value] => Some((controller, value)),
+            _ => None,
+        }
+    }
+
+    /// The pressure, if this is channel pressure. With a note, it is that key's.
+    pub const fn pressured(self) -> Option<(Option<u8>, u8)> {
+        match self.0 {
+            [0xA0..0xB0, note, pressure] => Some((Some(note), pressure)),
+            [0xD0..0xE0, pressure, _] => Some((None, pressure)),
+            _ => None,
+        }
+    }
+
+    /// The program's number, from 0, if this is a program change.
+    pub const fn program(self) -> Option<u8> {
+        match self.0 {
+            [0xC0..0xD0, program, _] => Some(program),
+            _ => None,
+        }
+    }
+
+    /// Whether it ends all of a channel's notes. The mode messages, CC 124 to 127, do too.
+    #[doc(hidden)]
+    pub const fn ends_notes(self) -> bool {
+        matches!(self.controlled(), Some((Self::ALL_SOUND_OFF | Self::ALL_NOTES_OFF.., _)))
+    }
+
+    /// Where it puts a pedal, if it moves that one or resets the controllers.
+    #[doc(hidden)]
+    pub const fn pedal(self, pedal: u8) -> Option<bool> {
+        match self.controlled() {
+            Some((controller, position)) if controller == pedal => Some(position >= 64),
+            Some((Self::RESET_CONTROLLERS, _)) => Some(false),
             _ => None,
         }
     }

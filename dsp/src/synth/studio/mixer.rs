@@ -1,0 +1,177 @@
+//! The two oscillators of a note, or of one copy in unison, and how they act on each other.
+
+use super::choice::Choice;
+use super::modulation::Ramps;
+use super::oscillator::{HALF, Oscillator, sine};
+use super::structure::Structure;
+use crate::blocks::Ramp;
+use crate::word::Word;
+
+/// One oscillator's wave as it stands at a frame.
+#[derive(Clone, Copy)]
+struct Wave<W: Word> {
+    choice: Choice<W>,
+    width: Ramp<W>,
+    is_sine: bool,
+    is_fading: bool,
+}
+
+impl<W: Word> Wave<W> {
+    #[inline(always)]
+    fn at<const R: usize>(&self, oscillator: &Oscillator<W>, phase: W) -> W {
+        if self.is_sine {
+            return sine(phase);
+        }
+        let (edge, width) = (oscillator.edge::<R>(phase), self.width.value);
+        let new = oscillator.shape::<R>(phase, edge, self.choice.new, width);
+        if !self.is_fading {
+            return new;
+        }
+        new.blend(
+            oscillator.shape::<R>(phase, edge, self.choice.old, width),
+            self.choice.share.value,
+        )
+    }
+
+    /// The wave, restarted in each cycle of a master that is at `phase`.
+    ///
+    /// The run that ends and the run that starts are both carried through the restart, and the
+    /// master's own edge fades from one to the other. So the jump is rounded as any edge is. A run
+    /// starts half way between two of its own edges.
+    #[inline(always)]
+    fn synced<const R: usize>(&self, slave: &Oscillator<W>, phase: W, edge: W, ratio: W) -> W {
+        let start = self.choice.new.above(0).pick(self.width.value.up(1), W::of(HALF));
+        let after = start + phase.times(ratio).up(6);
+        let (starting, ending) =
+            (self.at::<R>(slave, after), self.at::<R>(slave, after + ratio.up(8)));
+        ending.blend(starting, edge.up(5) + W::of(1 << 29))
+    }
+
+    #[inline(always)]
+    fn next_frame(&mut self) {
+        self.width.skip(1);
+        self.choice.share.skip(1);
+    }
+}
+
+/// ```text
+/// second = wave(phase₂), or with sync wave(ratio·phase₁)
+/// first  = wave(phase₁ + 2 cycles·fm·second)
+/// mix   += level₁·first + level₂·second + ring·first·second
+/// ```
+#[derive(Clone, Copy)]
+pub struct Mixer<'a, W: Word> {
+    pub structure: &'a Structure,
+    pub waves: [Choice<W>; 2],
+    pub ramps: &'a Ramps<W>,
+    /// The second oscillator's frequency over the first's, with 24 fraction bits.
+    pub ratio: Ramp<W>,
+}
+
+impl<W: Word> Mixer<'_, W> {
+    #[inline(always)]
+    fn wave(&self, index: usize) -> Wave<W> {
+        let (choice, width) = (self.waves[index], self.ramps.widths[index]);
+        Wave {
+            choice,
+            width,
+            is_sine: self.structure.sines[index],
+            is_fading: choice.may_be_fading(),
+        }
+    }
+
+    /// Adds a span to `mix`. Oscillators that leave each other alone have a loop each, which keeps
+    /// the chains short enough for a processor to overlap.
+    #[inline(always)]
+    pub fn add<const R: usize>(&self, oscillators: &mut [Oscillator<W>; 2], mix: &mut [[W; R]]) {
+        let [.., ring] = self.ramps.levels;
+        let (has_fm, has_ring) =
+            (self.ramps.fm.is_live().may_be_set(), ring.is_live().may_be_set());
+        if self.structure.has_sync || has_fm || has_ring {
+            return self.add_coupled(oscillators, mix, has_fm, has_ring);
+        }
+        self.add_alone(0, &mut oscillators[0], mix);
+        self.add_alone(1, &mut oscillators[1], mix);
+    }
+
+    #[inline(always)]
+    fn add_alone<const R: usize>(
+        &self,
+        index: usize,
+        stored: &mut Oscillator<W>,
+        mix: &mut [[W; R]],
+    ) {
+        let (mut oscillator, mut wave, mut level) =
+            (*stored, self.wave(index), self.ramps.levels[index]);
+        stored.skip(R * mix.len());
+        if !level.is_live().may_be_set() {
+            return;
+        }
+        for frame in mix {
+            for sample in frame {
+                *sample =
+                    *sample + wave.at::<R>(&oscillator, oscillator.cycle()).times(level.value);
+                oscillator.skip(1);
+            }
+            level.skip(1);
+            wave.next_frame();
+        }
+    }
+
+    #[inline(always)]
+    fn add_coupled<const R: usize>(
+        &self,
+        oscillators: &mut [Oscillator<W>; 2],
+        mix: &mut [[W; R]],
+        has_fm: bool,
+        has_ring: bool,
+    ) {
+        let ([mut first, mut second], mut waves) = (*oscillators, [self.wave(0), self.wave(1)]);
+        let [mut level, mut second_level, _, _, mut ring] = self.ramps.levels;
+        let (mut fm, mut ratio) = (self.ramps.fm, self.ratio);
+        for frame in mix {
+            for sample in frame {
+                let mut phase = first.cycle();
+                let modulator = match self.structure.has_sync {
+                    true => {
+                        waves[1].synced::<R>(&second, phase, first.edge::<R>(phase), ratio.value)
+                    }
+                    false => waves[1].at::<R>(&second, second.cycle()),
+                };
+                if has_fm {
+                    phase = phase + modulator.times(fm.value).up(9);
+                }
+                let carrier = waves[0].at::<R>(&first, phase);
+                *sample =
+                    *sample + carrier.times(level.value) + modulator.times(second_level.value);
+                if has_ring {
+                    *sample = *sample + carrier.up(4).times(modulator.up(2)).times(ring.value);
+                }
+                first.skip(1);
+                second.skip(1);
+            }
+            for ramp in [&mut level, &mut second_level, &mut ring, &mut fm, &mut ratio] {
+                ramp.skip(1);
+            }
+            waves[0].next_frame();
+            waves[1].next_frame();
+        }
+        *oscillators = [first, second];
+    }
+
+    /// Adds the sub of an oscillator that is at the start of the span.
+    #[inline(always)]
+    pub fn add_sub<const R: usize>(&self, mut oscillator: Oscillator<W>, mix: &mut [[W; R]]) {
+        let mut level = self.ramps.levels[2];
+        if level.is_live().may_be_set() {
+            for frame in mix {
+                for sample in frame {
+                    let sub = oscillator.sub(oscillator.edge::<R>(oscillator.cycle()));
+                    *sample = *sample + sub.times(level.value);
+                    oscillator.skip(1);
+                }
+                level.skip(1);
+            }
+        }
+    }
+}
