@@ -7,13 +7,15 @@ use anyhow::{Result, bail, ensure};
 use gatefold_engine::{input, presets};
 use gatefold_export::{AudioFormat, Board, Circuit, Options, WriteError};
 
-use crate::patch_args::PatchArgs;
+use crate::patch_args::{PatchArgs, TuningArgs};
 use crate::{inputs, lists, signals};
 
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]
     patch: PatchArgs,
+    #[command(flatten)]
+    tuning: TuningArgs,
     /// A board from `gatefold boards`, or your own board file
     #[arg(long, value_name = "NAME|FILE")]
     board: PathBuf,
@@ -73,7 +75,7 @@ pub fn run(args: Args) -> Result<()> {
     );
     inputs([args.patch.file(), Some(args.board.clone()), args.sound_check.clone()])?;
     let board = Board::open(&args.board)?;
-    let project = board.project(&args.patch.load()?, &args.options())?;
+    let project = board.project(&args.tuning.apply(args.patch.load()?)?, &args.options())?;
     match signals::uninterrupted(|| project.write(&args.output, args.force)) {
         Err(error @ WriteError::Occupied(_)) => {
             bail!("{error}; choose another, or give --force to replace the project's own files")

@@ -1,16 +1,24 @@
 //! `gatefold params` and `gatefold presets`.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::PathBuf;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use gatefold_dsp::{Module, Param};
-use gatefold_engine::{patch_file, presets};
+use gatefold_engine::{patch_file, presets, vst3_preset};
 
 #[derive(clap::Args)]
 pub struct ParamsArgs {
     /// Print the manual's reference page
     #[arg(long)]
     markdown: bool,
+}
+
+#[derive(clap::Args)]
+pub struct PresetsArgs {
+    /// Write the factory presets as .vstpreset files, for your DAW's own menu [default: where DAWs look]
+    #[arg(long, value_name = "FOLDER")]
+    vst3: Option<Option<PathBuf>>,
 }
 
 /// Prints one row a line. A terminal gets headings and aligned columns, and a
@@ -68,7 +76,14 @@ fn reference_page(out: &mut dyn Write) -> io::Result<()> {
     Ok(())
 }
 
-pub fn presets() -> Result<()> {
+pub fn presets(args: PresetsArgs) -> Result<()> {
+    if let Some(folder) = args.vst3 {
+        let folder = folder.or_else(vst3_preset::user_folder);
+        let folder = folder.context("this system has no folder for VST3 presets: name one")?;
+        let count = vst3_preset::write_all(&folder)?;
+        say!("Wrote {count} presets to {}", folder.join(vst3_preset::VENDOR).display());
+        return Ok(());
+    }
     let mut presets = presets::factory().to_vec();
     for file in presets::user_files() {
         match patch_file::load_preset(&file) {

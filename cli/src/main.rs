@@ -47,7 +47,7 @@ enum Command {
     /// List the settings that patches and --set take
     Params(lists::ParamsArgs),
     /// List the factory presets and your own
-    Presets,
+    Presets(lists::PresetsArgs),
     /// List the boards, and what each can play
     Boards(export::BoardsArgs),
 }
@@ -61,7 +61,7 @@ fn run(command: Command) -> Result<()> {
         Command::Export(args) => export::run(args),
         Command::Send(args) => send::run(args),
         Command::Params(args) => lists::params(args),
-        Command::Presets => lists::presets(),
+        Command::Presets(args) => lists::presets(args),
         Command::Boards(args) => export::boards(args),
     }
 }

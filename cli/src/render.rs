@@ -11,7 +11,7 @@ use gatefold_engine::song::{MAX_HOURS, Song};
 use gatefold_engine::{output, vgm};
 
 use crate::inputs;
-use crate::patch_args::PatchArgs;
+use crate::patch_args::{PatchArgs, TuningArgs};
 use crate::progress::Progress;
 
 /// Endings under which a WAV file would be taken for something else.
@@ -25,6 +25,8 @@ const NOT_WRITTEN: &str = "\
 pub struct Args {
     #[command(flatten)]
     patch: PatchArgs,
+    #[command(flatten)]
+    tuning: TuningArgs,
     /// A MIDI file for the synth to play, or - for standard input
     #[arg(long, value_name = "FILE")]
     midi: Option<PathBuf>,
@@ -66,7 +68,13 @@ fn seconds(text: &str) -> Result<f64> {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let inputs = inputs([args.patch.file(), args.midi.clone(), args.audio.clone()])?;
+    let inputs = inputs([
+        args.patch.file(),
+        args.midi.clone(),
+        args.audio.clone(),
+        args.tuning.tuning.clone(),
+        args.tuning.keyboard_map.clone(),
+    ])?;
     let format = format(&args)?;
     let job = job(&args)?;
     let (rate, notes) = (job.rate, job.song.as_ref().map(Song::notes));
@@ -114,7 +122,7 @@ fn format(args: &Args) -> Result<Option<Format>> {
 }
 
 fn job(args: &Args) -> Result<Job> {
-    let patch = args.patch.load()?;
+    let patch = args.tuning.apply(args.patch.load()?)?;
     ensure!(
         args.midi.is_some() || args.audio.is_some() || args.seconds.is_some(),
         "there is nothing to render: give --midi FILE, --audio FILE, or --seconds for the sequencer"

@@ -27,6 +27,9 @@ pub struct Args {
     /// studio also swings notes played just ahead of the off-beat; original does not
     #[arg(long, default_value = "studio", value_parser = |text: &str| CIRCUIT.parse(text))]
     circuit: f64,
+    /// Leave triplets where they are
+    #[arg(long)]
+    keep_triplets: bool,
     /// The MIDI file to write, or - for standard output
     #[arg(short, long, value_name = "OUT.mid")]
     output: PathBuf,
@@ -47,6 +50,7 @@ pub fn run(args: Args) -> Result<()> {
     for (param, value) in [(AMOUNT, args.amount), (GRID, args.grid), (CIRCUIT, args.circuit)] {
         patch.set(param, value)?;
     }
+    patch.set(const { Param::named("shuffler.keep_triplets") }, args.keep_triplets.into())?;
     let Swung { bytes, events, moved, warnings, .. } = shuffle::swing_file(&args.input, &patch)?;
     let (output, swing) = (output::name(&args.output), swing_percent(args.amount));
     output::write_whole(&args.output, &[&args.input], |out| {

@@ -15,11 +15,15 @@ pub mod presets;
 pub mod render;
 #[doc(hidden)]
 pub mod response;
+pub mod scala;
 pub mod shuffle;
 pub mod song;
 #[doc(hidden)]
 pub mod text_file;
 pub mod tuner;
 pub mod vgm;
+#[doc(hidden)]
+pub mod vst3_preset;
 
+mod drums;
 mod suggest;

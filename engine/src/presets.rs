@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use anyhow::{Result, bail};
-use gatefold_dsp::Patch;
+use gatefold_dsp::{Entry, Module, Patch};
 use include_dir::{Dir, include_dir};
 
 use crate::suggest::did_you_mean;
@@ -23,15 +23,48 @@ pub struct Preset {
     pub category: String,
     /// What it sounds like or shows. It may be empty.
     pub description: String,
+    /// Who made it. It may be empty.
+    pub author: String,
     /// Its settings.
     pub patch: Patch,
 }
 
 impl Preset {
-    /// A preset with no category or description.
+    /// A preset with no category, description or author.
     pub fn new(name: &str, patch: Patch) -> Self {
-        Self { name: name.to_owned(), category: String::new(), description: String::new(), patch }
+        let [category, description, author] = Default::default();
+        Self { name: name.to_owned(), category, description, author, patch }
     }
+
+    /// The plugin that it is for: the one that has all that it switches on.
+    pub fn entry(&self) -> Entry {
+        if self.patch.is_on(Module::Synth) {
+            Entry::Instrument
+        } else if Module::GROOVE.iter().any(|module| self.patch.is_on(*module)) {
+            Entry::Shuffle
+        } else {
+            Entry::Effect
+        }
+    }
+}
+
+/// The name of the factory preset that is each plugin's first sound.
+pub const INIT: &str = "init";
+
+/// The factory presets that `entry` plays.
+pub fn factory_for(entry: Entry) -> impl Iterator<Item = &'static Preset> {
+    factory().iter().filter(move |preset| preset.name == INIT || preset.entry() == entry)
+}
+
+/// A factory preset's name as menus print it: `FM Bell` for `fm-bell`.
+pub fn title(name: &str) -> String {
+    let word = |word: &str| match word {
+        "fpga" | "sn76489" | "pwm" | "lfo" | "fm" | "mpe" | "di" => word.to_uppercase(),
+        _ => {
+            word.chars().take(1).flat_map(char::to_uppercase).chain(word.chars().skip(1)).collect()
+        }
+    };
+    name.split('-').map(word).collect::<Vec<_>>().join(" ")
 }
 
 /// The factory presets: `init`, then the others by category and name.
@@ -48,7 +81,7 @@ pub fn factory() -> &'static [Preset] {
             })
             .collect();
         presets.sort_by_key(|preset| {
-            (preset.name != "init", preset.category.clone(), preset.name.clone())
+            (preset.name != INIT, preset.category.clone(), preset.name.clone())
         });
         presets
     });

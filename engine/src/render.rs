@@ -16,6 +16,7 @@ use anyhow::{Result, ensure};
 use gatefold_dsp::{Entry, Listener, Message, Param, Patch, Rack, SampleRate};
 
 use crate::audio::Reader;
+use crate::drums;
 use crate::song::Song;
 
 /// While tails ring out, the frames between two checks for silence. It is fixed,
@@ -30,6 +31,7 @@ pub struct Job {
     /// The sample rate.
     pub rate: SampleRate,
     /// Played as by a host whose transport runs. With none, the rack keeps its own time.
+    /// Its drums on channel 10 are left out of a pitched voice.
     pub song: Option<Song>,
     /// Mixed in before the effects. It must have been opened at `rate`.
     pub audio: Option<Reader>,
@@ -102,7 +104,7 @@ impl Job {
 
     /// Renders, and hands `out` the left and right channels a piece at a time.
     ///
-    /// When the inputs end, the sequencer stops, keys and pedals that are still
+    /// When the inputs end, the sequencer and the arpeggiator stop, keys and pedals that are still
     /// down come up, and tails ring until they are silent or reach the limit.
     pub fn run(
         mut self,
@@ -122,8 +124,15 @@ impl Job {
         let mut rack = Rack::new(entry, self.rate, &self.patch);
         let latency = rack.latency() as u64;
         let dropped = if self.keep_latency { 0 } else { latency };
-        let mut playhead = Playhead::default();
+        let drums = self.song.as_ref().map_or(0, |song| drums::count(song, &self.patch));
+        let mut playhead = Playhead { skips_drums: drums > 0, ..Playhead::default() };
         let mut summary = Summary::default();
+        if drums > 0 {
+            summary.warnings.push(format!(
+                "left out {drums} notes on channel 10, which General MIDI keeps for drums; \
+                 rack.channel=10 plays them"
+            ));
+        }
         let (mut left, mut right) = (vec![0.0; self.block], vec![0.0; self.block]);
         let mut audio_has_more = self.audio.is_some();
         let mut inputs_ended = None;
@@ -181,6 +190,7 @@ impl Job {
 struct Playhead {
     message: usize,
     next_transport: u64,
+    skips_drums: bool,
 }
 
 impl Playhead {
@@ -196,7 +206,12 @@ impl Playhead {
             if job.frame_of(seconds) > rack.time() {
                 return job.frame_of(seconds).min(self.next_transport);
             }
-            rack.midi(message, listener);
+            if !(self.skips_drums
+                && message.channel() == drums::CHANNEL
+                && message.pressed().is_some())
+            {
+                rack.midi(message, listener);
+            }
             self.message += 1;
         }
         self.next_transport
@@ -206,10 +221,11 @@ impl Playhead {
 /// Lets go of everything that would sound for ever, and gives the time.
 fn release(rack: &mut Rack, listener: &mut dyn Listener) -> u64 {
     rack.set(const { Param::named("sequencer.on") }, 0.0);
-    // The pedal below must only lift the pedal, whatever is bound to it.
+    rack.set(const { Param::named("arpeggiator.on") }, 0.0);
+    // The pedals below must only come up, whatever is bound to them.
     rack.set_bindings(&Patch::default());
     for channel in 0..16 {
-        for controller in [Message::SUSTAIN, Message::ALL_NOTES_OFF] {
+        for controller in [Message::SUSTAIN, Message::SOSTENUTO, Message::ALL_NOTES_OFF] {
             rack.midi(Message::control(channel, controller, 0), listener);
         }
     }

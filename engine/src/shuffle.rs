@@ -1,16 +1,18 @@
 //! Swings a MIDI file, with the same warp as the plugin.
 
-use std::collections::{HashMap, VecDeque};
+use std::collections::{HashMap, HashSet, VecDeque};
 use std::path::Path;
 
 use anyhow::{Context, Result};
-use gatefold_dsp::groove::shuffler::Warp;
+use gatefold_dsp::groove::shuffler::params::{GRID, KEEP_TRIPLETS};
+use gatefold_dsp::groove::shuffler::{Warp, is_triplet};
 use gatefold_dsp::{Patch, SampleRate};
 
 use crate::input;
 use crate::midi_file::write::{self, TrackWriter};
 use crate::midi_file::{self, Division, Event, Kind, MidiFile, merged, together};
 use crate::response::shuffler::pair_beats;
+use crate::song::pickup;
 
 /// From `tick` on, one tempo and one metre.
 #[derive(Clone, Copy)]
@@ -39,7 +41,8 @@ impl Grid {
         let mut last =
             Section { tick: 0, beats: 0.0, beat_seconds: 0.5, bar_length: 4.0, metre_length };
         let mut grid = Self { division, sections: vec![last] };
-        let mut metre_start = 0;
+        let mut second_metre = None;
+        let (mut metre_start, mut metres) = (0, vec![(0.0, last.bar_length)]);
         for (_, event) in events {
             last = Section { tick: event.tick, beats: grid.beats(&last, event.tick), ..last };
             last.beat_seconds = event.beat_seconds().unwrap_or(last.beat_seconds);
@@ -47,11 +50,32 @@ impl Grid {
                 for section in &mut grid.sections[metre_start..] {
                     section.metre_length = last.beats;
                 }
+                second_metre = second_metre.or((event.tick > 0).then_some(grid.sections.len()));
+                metres.push((metres[metres.len() - 1].0 + last.beats, bar_length));
                 (last.beats, last.bar_length, metre_start) = (0.0, bar_length, grid.sections.len());
             }
             grid.sections.push(last);
         }
+        // A pickup is the end of a full bar.
+        if let Some((length, full)) = pickup(metres.iter().copied()) {
+            for section in &mut grid.sections[..second_metre.unwrap_or(0)] {
+                section.beats += full - length;
+                (section.bar_length, section.metre_length) = (full, full);
+            }
+        }
         grid
+    }
+
+    fn section(&self, tick: u64) -> &Section {
+        &self.sections[self.sections.partition_point(|section| section.tick <= tick) - 1]
+    }
+
+    /// The tick at which the pair of steps around `tick` starts, and how far into that it is, in 128ths.
+    fn pair_of(&self, tick: u64, pair: f64) -> (i64, u32) {
+        let section = self.section(tick);
+        let into = (self.beats(section, tick) % section.bar_length + 1e-9) % pair;
+        let ticks = into * self.division.ticks_per_beat(section.beat_seconds);
+        (tick as i64 - ticks.round() as i64, (into / pair * 128.0) as u32)
     }
 
     fn beats(&self, section: &Section, tick: u64) -> f64 {
@@ -61,8 +85,7 @@ impl Grid {
 
     /// The tick nearest to where the warp puts `tick`. The warp's pair lasts `pair` quarter notes.
     fn swung(&self, tick: u64, mut warp: Warp, pair: f64) -> u64 {
-        let section =
-            &self.sections[self.sections.partition_point(|section| section.tick <= tick) - 1];
+        let section = self.section(tick);
         let units_per_beat = f64::from(2 * warp.step) / pair;
         let units_per_tick = units_per_beat / self.division.ticks_per_beat(section.beat_seconds);
         let beats = self.beats(section, tick);
@@ -76,12 +99,12 @@ impl Grid {
     }
 }
 
-/// Swings `file` by the patch's `shuffler.amount`, `shuffler.grid` and
-/// `shuffler.circuit`. Returns the number of events that moved.
+/// Swings `file` by the patch's `shuffler.amount`, `shuffler.grid`, `shuffler.circuit` and
+/// `shuffler.keep_triplets`. Returns the number of events that moved.
 ///
 /// Channel messages, SysEx and lyrics move, in order. The other meta events,
 /// such as tempo and metre, keep their ticks; a track's end waits for its last
-/// event. The grid starts again at each bar line.
+/// event. The grid starts again at each bar line, and a pickup counts back from its end.
 pub fn swing(file: &mut MidiFile, patch: &Patch) -> usize {
     let warp = warp(patch);
     let (together, mut moved) = (together(file.format, file.tracks.len()), 0);
@@ -137,12 +160,25 @@ pub fn swing_file(path: &Path, patch: &Patch) -> Result<Swung> {
     })
 }
 
-/// The patch's warp, and the quarter notes that its pair of steps lasts.
-fn warp(patch: &Patch) -> (Warp, f64) {
+#[derive(Clone, Copy)]
+struct Swing {
+    warp: Warp,
+    /// The quarter notes that a pair of steps lasts.
+    pair: f64,
+    is_eighths: bool,
+    keeps_triplets: bool,
+}
+
+fn warp(patch: &Patch) -> Swing {
     // The warp's registers are the same at every rate.
     let registers =
         patch.compile(SampleRate::new(SampleRate::MIN).expect("the lowest rate is a rate"));
-    (Warp::of(&registers), pair_beats(&registers))
+    Swing {
+        warp: Warp::of(&registers),
+        pair: pair_beats(&registers),
+        is_eighths: registers.flag(GRID),
+        keeps_triplets: registers.flag(KEEP_TRIPLETS),
+    }
 }
 
 /// Text and lyric events, which karaoke files time to their notes.
@@ -162,10 +198,25 @@ fn moves(kind: &Kind) -> bool {
 fn move_events<E>(
     division: Division,
     tracks: &[impl Iterator<Item = Event> + Clone],
-    (warp, pair): (Warp, f64),
+    Swing { warp, pair, is_eighths, keeps_triplets }: Swing,
     mut out: impl FnMut(usize, Event) -> Result<(), E>,
 ) -> Result<usize, E> {
     let grid = Grid::new(division, tracks);
+    // A channel that has a triplet in a pair of steps stays as it is throughout that pair.
+    let part = |event: &Event| match event.kind {
+        Kind::Channel(message) if keeps_triplets => {
+            let (start, place) = grid.pair_of(event.tick, pair);
+            let is_kept = message.pressed().is_some() && is_triplet(place, is_eighths);
+            Some(((message.channel(), start), is_kept))
+        }
+        _ => None,
+    };
+    let events = tracks.iter().cloned().flatten().take_while(|_| keeps_triplets);
+    let straight: HashSet<_> =
+        events.filter_map(|event| part(&event)).filter(|it| it.1).map(|it| it.0).collect();
+    let moves = |event: &Event| {
+        moves(&event.kind) && part(event).is_none_or(|(part, _)| !straight.contains(&part))
+    };
     // It runs one tick ahead, since every note of a tick has a say in where that tick goes.
     let mut ahead = merged(tracks.iter().cloned()).peekable();
     // The new tick and the track of each key's latest note-on or note-off.
@@ -175,7 +226,7 @@ fn move_events<E>(
     let (mut old_tick, mut latest, mut moved) = (None, 0, 0);
     for (track, mut event) in merged(tracks.iter().cloned()) {
         let now = event.tick;
-        if moves(&event.kind) && old_tick.replace(now) != Some(now) {
+        if moves(&event) && old_tick.replace(now) != Some(now) {
             latest = grid.swung(now, warp, pair).max(latest);
             while let Some((track, event)) = ahead.next_if(|(_, event)| event.tick <= now) {
                 // Rounding must not put a note's end on its start, nor let another
@@ -191,7 +242,7 @@ fn move_events<E>(
         while let Some(due) = delayed[track].pop_front_if(|event| event.tick <= now) {
             out(track, due)?;
         }
-        if !moves(&event.kind) {
+        if !moves(&event) {
             out(track, event)?;
             continue;
         }

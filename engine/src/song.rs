@@ -42,12 +42,23 @@ fn escaped(mut bytes: &[u8]) -> impl Iterator<Item = Message> {
     })
 }
 
+/// The quarter notes in a song's first bar and in its second, if the first is a pickup: a bar in a
+/// metre of its own, and shorter. `metres` gives each one's start and its bar, in order.
+pub(crate) fn pickup(metres: impl Iterator<Item = (f64, f64)> + Clone) -> Option<(f64, f64)> {
+    let (start, _) = metres.clone().find(|(start, _)| *start > 0.0)?;
+    let bar_at = |at: f64| Some(metres.clone().filter(|(start, _)| *start == at).last()?.1);
+    let (first, full) = (bar_at(0.0)?, bar_at(start)?);
+    (start <= first + 1e-9 && start < full - 1e-9).then_some((start, full))
+}
+
 /// Channel messages in time order.
 #[derive(Clone, Debug)]
 pub struct Song {
     messages: Vec<(f64, Message)>,
     /// In time order, and never empty.
     sections: Vec<Section>,
+    /// The quarter notes in the first bar and in the next, if the first is a pickup.
+    pickup: Option<(f64, f64)>,
     seconds: f64,
     warnings: Vec<String>,
 }
@@ -58,7 +69,7 @@ impl Song {
         messages.sort_by(|a, b| a.0.total_cmp(&b.0));
         let seconds = messages.last().map_or(0.0, |last| last.0);
         let section = Section { beat_seconds: 60.0 / tempo, ..Section::starting_at(0.0, 0.0) };
-        Self { messages, sections: vec![section], seconds, warnings: Vec::new() }
+        Self { messages, sections: vec![section], pickup: None, seconds, warnings: Vec::new() }
     }
 
     /// Reads a MIDI file of up to 64 MB. See [`warnings`](Self::warnings) for what was repaired.
@@ -116,6 +127,7 @@ impl Song {
                 song.sections.push(section);
             }
         }
+        song.pickup = pickup(song.sections.iter().map(|it| (it.first_bar, it.bar_length)));
         let hours = song.seconds / 3600.0;
         ensure!(hours <= MAX_HOURS, "it lasts {hours:.1} hours, and the limit is {MAX_HOURS}");
         Ok(song)
@@ -155,6 +167,9 @@ impl Song {
         let mut transport = Transport::playing(60.0 / section.beat_seconds, beats_at(frame as f64));
         transport.bar_start = Some(bar_start);
         transport.bar_length = Some(section.bar_length);
+        if let Some((length, full)) = self.pickup.filter(|_| section.first_bar == 0.0) {
+            (transport.bar_start, transport.bar_length) = (Some(length - full), Some(full));
+        }
         let next_bar = section.seconds
             + (bar_start + section.bar_length - section.beats) * section.beat_seconds;
         let next_section = self.sections.get(begun).map_or(f64::INFINITY, |next| next.seconds);

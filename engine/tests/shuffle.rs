@@ -122,3 +122,20 @@ fn timecode_files_swing_by_their_tempo() {
     let timecode = MidiFile { division: Division::Timecode(25, 40), ..file(1, &[&track]) };
     assert_eq!(swung(timecode, HALF)[0][1..], [on(150), on(200)]);
 }
+
+#[test]
+fn swing_keeps_its_place_after_a_pickup_bar() {
+    let metre =
+        [meta(0, TIME_SIGNATURE, &[3, 3, 24, 8]), meta(720, TIME_SIGNATURE, &[4, 2, 24, 8])];
+    let song = file(480, &[&metre, &[0, 240, 480, 720, 960].map(on)]);
+    let tracks = swung(song, "shuffler.amount=33.3 shuffler.grid=1/8");
+    assert_eq!(tracks[1], [80, 240, 560, 720, 1040].map(on));
+}
+
+#[test]
+fn swing_can_leave_triplets_alone() {
+    let song = file(480, &[&[0, 120, 480, 640, 800].map(on)]);
+    let kept = swung(song.clone(), &format!("{HALF} shuffler.keep_triplets=on"));
+    assert_eq!(kept, [[0, 180, 480, 640, 800].map(on)]);
+    assert_ne!(swung(song, HALF), kept);
+}

@@ -1,4 +1,4 @@
-//! Copies the bundles to the user's plugin folders.
+//! Copies the bundles to the user's plugin folders, and adds the VST3 presets.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -39,6 +39,8 @@ pub fn run() -> Result<()> {
         place(&bundles.join(name), &folder.join(name))?;
         println!("Installed {}", folder.join(name).display());
     }
+    let mut presets = shell::cargo(&["run", "--release", "--package", bundle::CLI, "--"]);
+    shell::run(presets.args(["presets", "--vst3"]))?;
     println!("Rescan the plugins in your DAW.");
     Ok(())
 }

@@ -75,6 +75,8 @@ pub fn run(universal: bool) -> Result<()> {
         }
     }
 
+    let mut presets = Command::new(folder.join(format!("{CLI}{EXE_SUFFIX}")));
+    shell::run(presets.args(["presets", "--vst3"]).arg(folder.join("VST3 Presets")))?;
     for item in ["README.md", "LICENSE", "docs"] {
         shell::copy(&shell::root().join(item), &folder.join(item))?;
     }

@@ -11,6 +11,7 @@
 
 mod order;
 mod read;
+mod tuning;
 mod write;
 
 use std::io::Write;
@@ -30,7 +31,7 @@ pub fn parse(text: &str) -> Result<Patch> {
     Ok(parse_preset("", text)?.patch)
 }
 
-/// Reads a patch with its category and description.
+/// Reads a patch with its category, description and author.
 pub fn parse_preset(name: &str, text: &str) -> Result<Preset> {
     read::preset(name, text_file::table(text)?)
 }
@@ -50,7 +51,7 @@ pub fn load_preset(path: &Path) -> Result<Preset> {
 
 /// A patch as the text of its file.
 pub fn to_text(patch: &Patch) -> String {
-    write::text(patch, "", "")
+    write::text(patch, &[])
 }
 
 /// Writes a patch file, whole or not at all.
@@ -58,9 +59,11 @@ pub fn save(path: &Path, patch: &Patch) -> Result<()> {
     save_text(path, &to_text(patch))
 }
 
-/// Writes a patch file with the preset's category and description.
+/// Writes a patch file with the preset's category, description and author.
 pub fn save_preset(path: &Path, preset: &Preset) -> Result<()> {
-    save_text(path, &write::text(&preset.patch, &preset.category, &preset.description))
+    let Preset { category, description, author, patch, .. } = preset;
+    let heading = [("category", &**category), ("description", description), ("author", author)];
+    save_text(path, &write::text(patch, &heading))
 }
 
 fn save_text(path: &Path, text: &str) -> Result<()> {

@@ -6,14 +6,15 @@ use anyhow::{Context, Result, bail, ensure};
 use gatefold_dsp::{Action, Binding, Module, Param, Patch};
 use toml::{Table, Value};
 
-use super::VERSION;
+use super::{VERSION, tuning};
 use crate::presets::Preset;
 use crate::suggest::did_you_mean;
 use crate::text_file::{canonical_key, excerpt};
 
 /// Shorthand for the `rack.*_place` parameters.
 pub const ORDER: &str = "rack.order";
-const OTHER_KEYS: [&str; 5] = [ORDER, "version", "category", "description", "midi"];
+const OTHER_KEYS: [&str; 8] =
+    [ORDER, "version", "category", "description", "author", "midi", tuning::NAME, tuning::CENTS];
 /// Longer than any key. Each key repeats its table's name, so this bounds the memory.
 const LONGEST_KEY: usize = 200;
 
@@ -25,10 +26,20 @@ pub fn preset(name: &str, table: Table) -> Result<Preset> {
         check_version(&excerpt(&text(&version)))?;
     }
     let mut preset = Preset::new(name, Patch::default());
+    match (entries.remove(tuning::NAME), entries.remove(tuning::CENTS)) {
+        (name, Some(cents)) => {
+            preset
+                .patch
+                .set_tuning(&tuning::read(&name.as_ref().map(text).unwrap_or_default(), &cents)?);
+        }
+        (Some(_), None) => bail!("{} needs {}, the pitch of each key", tuning::NAME, tuning::CENTS),
+        (None, None) => {}
+    }
     for (key, value) in entries {
         match (key.as_str(), value) {
             ("category", value) => preset.category = text(&value),
             ("description", value) => preset.description = text(&value),
+            ("author", value) => preset.author = text(&value),
             ("midi", Value::Array(bindings)) => {
                 for (number, entry) in (1..).zip(bindings) {
                     bind(&mut preset.patch, entry)

@@ -5,9 +5,9 @@ use toml::Value;
 
 use super::VERSION;
 
-pub fn text(patch: &Patch, category: &str, description: &str) -> String {
+pub fn text(patch: &Patch, heading: &[(&str, &str)]) -> String {
     let mut lines = vec![format!("version = {VERSION}")];
-    for (key, words) in [("category", category), ("description", description)] {
+    for &(key, words) in heading {
         if !words.is_empty() {
             lines.push(format!("{key} = {}", Value::from(words)));
         }
@@ -19,6 +19,7 @@ pub fn text(patch: &Patch, category: &str, description: &str) -> String {
             lines.extend(settings);
         }
     }
+    lines.extend(Some(patch.tuning()).filter(|it| !it.is_equal()).map(super::tuning::text));
     lines.extend(patch.bindings().map(binding));
     lines.join("\n") + "\n"
 }

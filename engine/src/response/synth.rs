@@ -6,7 +6,7 @@ use gatefold_dsp::Registers;
 use gatefold_dsp::format::Pitch;
 use gatefold_dsp::synth::studio::filter::{GENTLE, HIGHEST, RESONANCE_OCTAVES};
 use gatefold_dsp::synth::studio::modulation::RESONANCE_TRIM;
-use gatefold_dsp::synth::studio::note::{AMP_STAGES, FILTER_STAGES};
+use gatefold_dsp::synth::studio::registers::{AMP_STAGES, ENV3_STAGES, FILTER_STAGES};
 use gatefold_dsp::synth::studio::registers::{
     CUTOFF, FALL, FILTER_GAIN, FILTER_SLOPE, FILTER_TYPE, RESONANCE, RISE, seconds,
 };
@@ -31,11 +31,11 @@ pub fn filter_gain_at(registers: &Registers, hz: f64) -> f64 {
     gain * gentle * stage(GENTLE * f64::exp2(-RESONANCE_OCTAVES * resonance))
 }
 
-/// Attack, decay, sustain and release of the amplitude's envelope and of the
-/// filter's. Times are in seconds.
-pub fn envelopes(registers: &Registers) -> [[f64; 4]; 2] {
+/// Attack, decay, sustain and release of the amplitude's envelope, the filter's and
+/// the third. Times are in seconds.
+pub fn envelopes(registers: &Registers) -> [[f64; 4]; 3] {
     let seconds = |register, ratio| seconds(registers, register, ratio);
-    [AMP_STAGES, FILTER_STAGES].map(|[attack, decay, sustain, release]| {
+    [AMP_STAGES, FILTER_STAGES, ENV3_STAGES].map(|[attack, decay, sustain, release]| {
         let sustain = share(registers, sustain);
         [seconds(attack, RISE), seconds(decay, FALL), sustain, seconds(release, FALL)]
     })

@@ -7,4 +7,5 @@ mod patch;
 mod presets;
 mod render;
 mod response;
+mod scala;
 mod tuner;
