@@ -257,9 +257,10 @@ fn the_transport_follows_tempo_and_metre() {
         let (transport, next) = song.transport(frame, 1000.0);
         (transport.tempo.unwrap(), transport.position.unwrap(), transport.bar_start.unwrap(), next)
     };
+    // The first bar is one beat long, and so is the end of a bar of 7/8.
     assert_eq!(
         [0, 500, 4000].map(at),
-        [(120.0, 0.0, 0.0, 500), (60.0, 1.0, 1.0, 4000), (60.0, 4.5, 4.5, 7500)]
+        [(120.0, 0.0, -2.5, 500), (60.0, 1.0, 1.0, 4000), (60.0, 4.5, 4.5, 7500)]
     );
 }
 

@@ -2,16 +2,18 @@
 
 use std::f64::consts::TAU;
 
-use gatefold_dsp::{Message, Module, Param, Patch};
+use gatefold_dsp::{Entry, Message, Module, Param, Patch};
 use gatefold_engine::presets::{self, Preset};
 use gatefold_engine::render::Job;
 use gatefold_engine::song::Song;
-use gatefold_testkit::measure::{db, peak};
+use gatefold_testkit::measure::{db, peak, tone};
 use gatefold_testkit::rate;
 
 const RATE: f64 = 48_000.0;
 /// The loudness of every instrument preset at velocity 100, in LUFS.
 const TARGET: f64 = -18.0;
+/// A drum is too short to have a loudness, so this is its peak at velocity 127, in dBFS.
+const DRUM_PEAK: f64 = -5.0;
 
 /// The loudest 400 ms, in LUFS. The weighting is ITU-R BS.1770's, at 48 kHz.
 fn loudness(channels: &[Vec<f32>; 2]) -> f64 {
@@ -45,7 +47,9 @@ fn phrase(preset: &Preset, velocity: u8) -> Song {
         [&[36], &[43]]
     } else if is("synth.chip_mode", "drums") {
         [&[24], &[25]]
-    } else if is("synth.mode", "poly") && !is("synth.voice", "fpga") {
+    } else if preset.patch.is_on(Module::Arpeggiator)
+        || is("synth.mode", "poly") && !is("synth.voice", "fpga")
+    {
         [&[48, 55, 60, 64], &[53, 57, 60, 67]]
     } else {
         [&[60], &[67]]
@@ -93,18 +97,58 @@ fn instruments_are_level_matched_and_unclipped() {
     let levels = instruments.map(|preset| {
         let hardest = peak(&play(&preset.patch, phrase(preset, 127)).concat());
         assert!(db(hardest) < -1.0, "{} peaks at {:.1} dBFS", preset.name, db(hardest));
-        (preset.name.as_str(), loudness(&play(&preset.patch, phrase(preset, 100))) - TARGET)
+        let error = match preset.category.as_str() {
+            "Drum" => db(hardest) - DRUM_PEAK,
+            _ => loudness(&play(&preset.patch, phrase(preset, 100))) - TARGET,
+        };
+        (preset.name.as_str(), error)
     });
-    check_levels(levels.collect(), 24);
+    check_levels(levels.collect(), 80);
+}
+
+fn chords(chords: &[&[u8]], velocity: u8, seconds: f64) -> Song {
+    let notes = (0..).zip(chords).flat_map(|(index, notes)| {
+        let start = f64::from(index) * seconds;
+        notes.iter().flat_map(move |&note| {
+            let end = start + 0.9 * seconds;
+            [(start, Message::note_on(0, note, velocity)), (end, Message::note_off(0, note))]
+        })
+    });
+    Song::new(notes.collect(), 120.0)
+}
+
+/// The defaults of `init` are frozen.
+#[test]
+fn two_hands_at_full_force_stay_under_full_scale() {
+    for preset in presets::factory_for(Entry::Instrument).filter(|it| it.name != presets::INIT) {
+        let chord = chords(&[&[36, 48, 55, 60, 64, 67, 72, 76]], 127, 1.5);
+        let peak = peak(&play(&preset.patch, chord).concat());
+        assert!(0.001 < peak && peak < 1.0, "{} peaks at {:.1} dBFS", preset.name, db(peak));
+    }
+}
+
+#[test]
+fn a_pads_bass_stays_in_the_centre_and_a_bass_plays_every_note_alike() {
+    let named = |name| presets::open(name).unwrap().patch;
+    let [left, right] = play(&named("warm-pad"), chords(&[&[36, 64, 67], &[41, 65, 69]], 100, 2.0));
+    for (hz, start) in [(65.41, 48_000), (87.31, 144_000)] {
+        let [left, right] =
+            [&left, &right].map(|side| tone(&side[start..][..24_000], hz, RATE).norm());
+        assert!(left > 0.001 && db(left / right).abs() < 1.0, "{hz} Hz: {left} and {right}");
+    }
+    let [line, _] = play(&named("rubber-bass"), chords(&[&[36_u8][..]; 40], 100, 0.25));
+    let levels =
+        line.chunks(12_000).take(40).map(|note| db(tone(&note[..9600], 65.41, RATE).norm()));
+    let (least, most) =
+        levels.fold((0.0, -99.0), |(least, most), it| (it.min(least), it.max(most)));
+    assert!(least > -50.0 && most - least < 1.5, "from {least} to {most} dB");
 }
 
 #[test]
 fn effects_change_the_sound_and_keep_its_level() {
     let (folder, input) = (tempfile::tempdir().unwrap(), strings());
     let dry = [input.clone(), input.clone()];
-    let effects = presets::factory().iter().filter(|preset| {
-        !preset.patch.is_on(Module::Synth) && !preset.patch.is_on(Module::Shuffler)
-    });
+    let effects = presets::factory().iter().filter(|preset| preset.entry() == Entry::Effect);
     let levels = effects.map(|preset| {
         let mut job = Job::new(preset.patch.clone(), rate(RATE));
         job.audio = Some(crate::audio::reader(&folder.path().join("in.wav"), &input, RATE, RATE));
@@ -122,7 +166,8 @@ fn effects_change_the_sound_and_keep_its_level() {
 fn grooves_delay_the_off_beat() {
     let grooves: Vec<_> = presets::factory()
         .iter()
-        .filter(|preset| preset.patch.is_on(Module::Shuffler) && !preset.patch.is_on(Module::Synth))
+        .filter(|preset| preset.entry() == Entry::Shuffle)
+        .filter(|preset| !preset.patch.is_on(Module::Arpeggiator))
         .collect();
     assert!(!grooves.is_empty());
     for preset in grooves {
@@ -140,9 +185,11 @@ fn grooves_delay_the_off_beat() {
 #[test]
 fn each_is_described_and_unlike_the_others() {
     let presets = presets::factory();
-    assert!(presets.len() >= 32);
+    assert!(presets.len() >= 120);
     for (index, preset) in presets.iter().enumerate() {
         assert!(!preset.category.is_empty() && !preset.description.is_empty(), "{}", preset.name);
+        let mut changes = preset.patch.changes();
+        assert!(changes.all(|(param, _)| !param.is_setup()) || preset.category == "Published");
         assert!(
             presets[..index].iter().all(|other| other.patch != preset.patch),
             "{}",

@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use anyhow::{Result, bail, ensure};
 use gatefold_dsp::{Entry, Transport};
 use gatefold_engine::audio::Writer;
-use gatefold_engine::{output, patch_file};
+use gatefold_engine::{output, patch_file, presets};
 use gatefold_hosts::{Plugin, State};
 use gatefold_testkit::measure::{db, peak, rms};
 use gatefold_testkit::{Event, rate};
@@ -29,7 +29,7 @@ fn main() -> Result<()> {
     let frames = frame_of(piece::BEATS);
     let mut mix = [vec![0.0; frames], vec![0.0; frames]];
     for track in piece::tracks() {
-        let mut patch = gatefold_dsp::Patch::default();
+        let mut patch = presets::open(track.preset)?.patch;
         for setting in piece::GROOVE.split_whitespace().chain(track.settings.split_whitespace()) {
             patch_file::apply(&mut patch, setting)?;
         }

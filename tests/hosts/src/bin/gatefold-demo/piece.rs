@@ -4,9 +4,9 @@
 //! |----------|----------------------------------------------------------|
 //! | 0        | the pad, opening under CC 71                             |
 //! | 4        | the sequenced bass under CC 71, 74 and 16; then the hats |
-//! | 8        | the drums, and the Teensy voice's arpeggio               |
-//! | 12       | a break, in which the bass is swept alone                |
-//! | 16       | the melody                                               |
+//! | 8        | the drums, and the Teensy voice's figure                 |
+//! | 12       | a break: the bass is swept under an arpeggio of FM bells |
+//! | 16       | the melody on a sync lead, and a supersaw                |
 
 use std::ops::Range;
 
@@ -35,13 +35,19 @@ const CHORDS: [(u8, [u8; 4]); 4] = [
 
 pub struct Track {
     pub name: &'static str,
+    /// A factory preset, and the changes to it.
+    pub preset: &'static str,
     pub settings: String,
     pub events: Vec<(f64, Event)>,
 }
 
 impl Track {
     fn new(name: &'static str, settings: &str) -> Self {
-        Self { name, settings: settings.to_owned(), events: Vec::new() }
+        Self { name, ..Self::of("init", settings) }
+    }
+
+    fn of(preset: &'static str, settings: &str) -> Self {
+        Self { name: preset, preset, settings: settings.to_owned(), events: Vec::new() }
     }
 
     fn note(&mut self, start: f64, length: f64, note: u8, velocity: u8) {
@@ -118,9 +124,9 @@ fn bass() -> Track {
     bass
 }
 
-fn arpeggio() -> Track {
-    let mut arpeggio = Track::new(
-        "arpeggio",
+fn figure() -> Track {
+    let mut track = Track::new(
+        "figure",
         "synth.voice=teensy synth.level=-17 synth.teensy_wave=square synth.teensy_glide=0 \
          synth.teensy_trigger=always synth.teensy_amp_decay=160 synth.teensy_amp_sustain=10 \
          synth.resonance=35 delay.on=on delay.note=1/8d delay.feedback=45 delay.mix=35 \
@@ -130,22 +136,39 @@ fn arpeggio() -> Track {
     for (start, _, chord) in bars(8..12).chain(bars(14..BARS)) {
         for (step, voice) in figure {
             let velocity = if step % 8 == 0 { 110 } else { 85 };
-            arpeggio.note(start + f64::from(step) / 4.0, 0.3, chord[voice] + 12, velocity);
+            track.note(start + f64::from(step) / 4.0, 0.3, chord[voice] + 12, velocity);
         }
     }
-    arpeggio.sweep(CUTOFF, &[(0.0, 62), (32.0, 62), (48.0, 92), (56.0, 60), (64.0, 80), (END, 96)]);
-    arpeggio
+    track.sweep(CUTOFF, &[(0.0, 62), (32.0, 62), (48.0, 92), (56.0, 60), (64.0, 80), (END, 96)]);
+    track
+}
+
+fn bells() -> Track {
+    let settings = "synth.level=-9 arpeggiator.on=on arpeggiator.order=up-down arpeggiator.octaves=2 \
+                    arpeggiator.rate=1/8 reverb.on=on reverb.decay=3 reverb.mix=30";
+    let mut bells = Track::of("fm-bell", settings);
+    for (start, _, chord) in bars(2..4).chain(bars(12..15)) {
+        chord.into_iter().for_each(|note| bells.note(start, 3.9, note, 80));
+    }
+    bells
+}
+
+fn stabs() -> Track {
+    let mut stabs = Track::of("supersaw", "rack.output_gain=-6 synth.amp_release=120");
+    for (start, _, chord) in bars(20..BARS) {
+        for beat in [0.5, 1.5, 2.25, 3.0] {
+            chord.into_iter().for_each(|note| stabs.note(start + beat, 0.3, note + 12, 100));
+        }
+    }
+    stabs
 }
 
 fn melody() -> Track {
-    let mut melody = Track::new(
-        "melody",
-        "synth.level=-1 synth.mode=legato synth.glide=45 synth.osc2_wave=pulse \
-         synth.osc2_width=30 synth.osc2_detune=5 synth.cutoff=1100 synth.filter_sustain=50 \
-         synth.filter_velocity=0.5 synth.drive=20 synth.amp_attack=12 synth.amp_sustain=85 \
-         synth.lfo_rate=5.4 synth.wheel_vibrato=22 synth.spread=0 octaver.on=on octaver.down=30 \
-         octaver.tone=1500 delay.on=on delay.note=1/4 delay.feedback=42 delay.mix=28 \
-         delay.high_cut=3500 delay.low_cut=300",
+    let mut melody = Track::of(
+        "sync-lead",
+        "rack.output_gain=-1 synth.glide=45 synth.cutoff=3500 synth.lfo_rate=5.4 \
+         synth.wheel_vibrato=22 synth.mod2_amount=25 delay.on=on delay.note=1/4 delay.feedback=42 \
+         delay.mix=28 delay.high_cut=3500 delay.low_cut=300 reverb.on=on reverb.mix=14",
     );
     // Each note and its length in eighths; 0 rests.
     let lines: [&[(u8, u8)]; _] = [
@@ -168,64 +191,34 @@ fn melody() -> Track {
     melody
 }
 
-/// A track on the SN76489's noise channel. Each part is bars, a key, and a velocity
-/// from 1 to 9 for each sixteenth.
-fn noise(name: &'static str, settings: &str, parts: &[(Range<usize>, u8, &str)]) -> Track {
-    let mut track = Track::new(name, &format!("synth.voice=chip synth.chip_mode=drums {settings}"));
-    for (range, key, pattern) in parts {
+/// A drum. Each part is bars, and a velocity from 1 to 9 for each sixteenth.
+fn drum(preset: &'static str, decibels: i32, parts: &[(Range<usize>, &str)]) -> Track {
+    let mut track = Track::of(preset, &format!("rack.volume={decibels}"));
+    for (range, pattern) in parts {
         for (start, ..) in bars(range.clone()) {
             for (step, mark) in (0..).zip(pattern.bytes()).filter(|(_, mark)| *mark != b'.') {
-                track.note(start + f64::from(step) / 4.0, 0.1, *key, 14 * (mark - b'0'));
+                track.note(start + f64::from(step) / 4.0, 0.24, 43, 14 * (mark - b'0'));
             }
         }
     }
     track
 }
 
-/// A kick drum, which is a resonant filter falling through the bass.
-fn kick() -> Track {
-    let mut kick = Track::new(
-        "kick",
-        "synth.level=0 rack.output_gain=5 synth.mode=mono synth.osc1_level=100 synth.drive=25 \
-         synth.osc2_level=0 synth.noise_level=10 synth.cutoff=55 synth.resonance=60 \
-         synth.key_tracking=0 synth.filter_envelope=3.5 synth.filter_attack=0.5 \
-         synth.filter_decay=90 synth.filter_sustain=0 synth.filter_velocity=0 \
-         synth.amp_attack=0.5 synth.amp_decay=600 synth.amp_sustain=0 synth.amp_release=60 \
-         synth.spread=0",
-    );
-    for (start, ..) in bars(8..12).chain(bars(16..BARS)) {
-        for beat in [0.0, 1.5, 2.0, 2.75] {
-            // Each ends before the next: a filter that still rings would be struck much harder.
-            kick.note(start + beat, 0.35, 33, 120);
-        }
-    }
-    kick.note(END, 1.0, 33, 127);
-    kick
-}
-
 pub fn tracks() -> Vec<Track> {
-    let (closed_hat, open_hat, crash, snare) = (42, 46, 49, 38);
-    let hats = [
-        (6..8, closed_hat, "..6...6...6...64"),
-        (8..12, closed_hat, "6.836.836.836..."),
-        (8..12, open_hat, "..............7."),
-        (14..16, closed_hat, "5363536353635363"),
-        (16..24, closed_hat, "6.836.836.836..."),
-        (16..24, open_hat, "..............7."),
-        (24..25, crash, "9"),
-    ];
-    let snares = [
-        (8..12, snare, "....9.......9..."),
-        (15..16, snare, "2.2.3.3.44556789"),
-        (16..24, snare, "....9..2....9..3"),
-    ];
+    let in_both = |pattern| [(8..12, pattern), (16..BARS, pattern)];
+    let hats = [(6..8, "..6...6...6...64"), (14..16, "5363536353635363")];
+    let snares =
+        [(8..12, "....9.......9..."), (15..16, "2.2.3.3.44556789"), (16..BARS, "....9..2....9..3")];
     vec![
         pad(),
         bass(),
-        arpeggio(),
+        figure(),
+        bells(),
+        stabs(),
         melody(),
-        kick(),
-        noise("hats", "synth.level=-5 synth.cutoff=20000", &hats),
-        noise("snare", "synth.level=-1 synth.cutoff=9000", &snares),
+        drum("kick", -2, &[&in_both("9.....8.9..7....")[..], &[(BARS..BARS + 1, "9")]].concat()),
+        drum("closed-hat", -11, &[hats, in_both("6.836.836.836...")].concat()),
+        drum("open-hat", -13, &in_both("..............7.")),
+        drum("snare", -5, &snares),
     ]
 }
