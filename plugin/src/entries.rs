@@ -1,9 +1,9 @@
 //! The three entries, as hosts know them.
 
 use gatefold_dsp::Entry;
+pub use gatefold_engine::vst3_preset::VENDOR;
+use gatefold_engine::vst3_preset::class_id;
 use nice_plug::prelude::{AudioIOLayout, ClapFeature, NonZeroU32};
-
-pub const VENDOR: &str = "Gatefold";
 
 /// What a host knows an entry by. Projects find their plugins by the two IDs,
 /// so those never change.
@@ -35,7 +35,7 @@ pub const IDENTITIES: [Identity; 3] = {
         Identity {
             entry: Entry::Instrument,
             clap_id: "gatefold.instrument",
-            vst3_id: *b"GatefoldSynth001",
+            vst3_id: class_id(Entry::Instrument),
             description: "A synth, sequencer and effects that export to hardware bit for bit",
             clap_features: &[Clap::Instrument, Clap::Synthesizer, Clap::Stereo, Clap::Mono],
             vst3_categories: "Instrument|Synth",
@@ -44,7 +44,7 @@ pub const IDENTITIES: [Identity; 3] = {
         Identity {
             entry: Entry::Effect,
             clap_id: "gatefold.fx",
-            vst3_id: *b"GatefoldEffect01",
+            vst3_id: class_id(Entry::Effect),
             description: "A tuner and ten effects, from gate and drive to delay and reverb",
             clap_features: &[Clap::AudioEffect, Clap::MultiEffects, Clap::Stereo, Clap::Mono],
             vst3_categories: "Fx|Pitch Shift|Delay",
@@ -53,7 +53,7 @@ pub const IDENTITIES: [Identity; 3] = {
         Identity {
             entry: Entry::Shuffle,
             clap_id: "gatefold.shuffle",
-            vst3_id: *b"GatefoldShuffle1",
+            vst3_id: class_id(Entry::Shuffle),
             description: "A step sequencer and swing for other instruments",
             clap_features: &[Clap::NoteEffect, Clap::Utility],
             // VST3 has no MIDI effects, and hosts give a track's notes only to instruments.

@@ -31,6 +31,8 @@ pub struct Status {
     pub tempo: f64,
     /// Whether the clock follows a playing host.
     pub locked: bool,
+    /// Whether the tempo is a host's.
+    pub has_host_tempo: bool,
     /// The step that the sequencer is on, while it runs.
     pub step: Option<u8>,
     /// What the original tuner shows.
@@ -46,6 +48,7 @@ impl Status {
             beats: clock.position().to_num(),
             tempo: clock.increment().to_num::<f64>() * rack.registers().rate().hz() * 60.0,
             locked: clock.is_locked(),
+            has_host_tempo: clock.has_host_tempo(),
             step: rack.groove().and_then(Groove::step),
             tuner: rack.tuner().and_then(Tuner::original),
             dynamics: METERED.map(|effect| rack.dynamics(effect)),

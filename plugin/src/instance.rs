@@ -13,6 +13,7 @@ use crate::guard::guard;
 use crate::midi_in::{Command, Keys};
 use crate::processor::Processor;
 use crate::shared::{ENDLESS, Shared};
+use crate::timeline;
 
 /// After this many panics it stays silent until the host activates it again.
 const MOST_PANICS: u8 = 3;
@@ -107,7 +108,7 @@ impl Instance {
         let Some(processor) = &mut self.processor else {
             return pass_on(self.shared.entry(), events);
         };
-        processor.begin(transport);
+        processor.begin(&timeline::with_pickup(*transport));
         let mut done = 0;
         while let Some(event) = events.next() {
             let frame = (event.timing() as usize).clamp(done, frames);

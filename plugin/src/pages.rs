@@ -23,6 +23,11 @@ const SYNTH: &[Page] = &[
         "synth.amp_release"),
     page!("Motion": "synth.lfo_wave", "synth.lfo_rate", "synth.lfo_pitch", "synth.lfo_cutoff",
         "synth.lfo_width", "synth.mode", "synth.glide", "synth.spread"),
+    page!("Unison and FM": "synth.unison", "synth.unison_detune", "synth.unison_width", "synth.sync",
+        "synth.fm", "synth.ring", "synth.drift", "synth.quality"),
+    page!("Matrix": "synth.mod1_amount", "synth.mod2_amount", "synth.mod3_amount",
+        "synth.mod4_amount", "synth.mod5_amount", "synth.mod6_amount", "synth.mod7_amount",
+        "synth.mod8_amount"),
 ];
 
 const EFFECTS: &[Page] = &[
@@ -39,11 +44,16 @@ const EFFECTS: &[Page] = &[
         "delay.ping_pong", "delay.sync", "delay.note"),
 ];
 
-const INPUT: &[Page] =
-    &[page!("Input": "rack.input", "rack.input_gain", "rack.output_gain", "tuner.on")];
+const INPUT: &[Page] = &[
+    page!("Input": "rack.input", "rack.input_gain", "rack.output_gain", "tuner.on", "rack.volume"),
+];
 
-const GROOVE: &[Page] = &[page!("Groove": "shuffler.on", "shuffler.amount", "shuffler.grid",
-    "shuffler.circuit", "sequencer.on", "rack.clock", "rack.tempo")];
+const GROOVE: &[Page] = &[
+    page!("Groove": "shuffler.on", "shuffler.amount", "shuffler.grid",
+    "shuffler.circuit", "sequencer.on", "rack.clock", "rack.tempo"),
+    page!("Arpeggiator": "arpeggiator.on", "arpeggiator.order", "arpeggiator.octaves",
+        "arpeggiator.rate", "arpeggiator.gate", "arpeggiator.latch"),
+];
 
 /// The chosen pages, and one with the first knobs of each effect that has none.
 fn effects() -> Vec<(&'static str, Vec<Param>)> {

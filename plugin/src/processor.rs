@@ -2,12 +2,16 @@
 
 use std::sync::Arc;
 
-use gatefold_dsp::param::common::{CHANNEL, listens_to};
-use gatefold_dsp::{Entry, Listener, Message, Param, Rack, Sample, SampleRate, Transport};
+use gatefold_dsp::param::common::{heard_channel, listens_to};
+use gatefold_dsp::{
+    Entry, Listener, Message, Module, Param, Patch, Rack, Sample, SampleRate, Timing, Transport,
+};
 
 use crate::feed::{Packet, Recorder};
 use crate::midi_out::Outbox;
+use crate::set_list::Stepper;
 use crate::shared::Shared;
+use crate::tables::Tables;
 use crate::values::Snapshot;
 
 /// Takes what the rack gives out besides audio.
@@ -15,6 +19,8 @@ struct Outlets {
     shared: Arc<Shared>,
     /// Only Gatefold Shuffle has one.
     outbox: Option<Outbox>,
+    /// A bit for each controller that is bound, and so is not sent on.
+    bound: u128,
     recorder: Recorder,
     /// Whether the editor was open at the start of this block.
     watched: bool,
@@ -32,14 +38,12 @@ impl Outlets {
 
 impl Listener for Outlets {
     fn midi(&mut self, time: u64, message: Message) {
-        if let Some(outbox) = &mut self.outbox {
+        let is_bound =
+            message.controlled().is_some_and(|(number, _)| self.bound >> number & 1 == 1);
+        if let Some(outbox) = self.outbox.as_mut().filter(|_| !is_bound) {
             outbox.push(time.saturating_sub(self.start) as usize, message);
         }
-        let ends_all = matches!(
-            message.controlled(),
-            Some((Message::ALL_SOUND_OFF | Message::ALL_NOTES_OFF, _))
-        );
-        if ends_all || message.pressed().is_some() || message.released().is_some() {
+        if message.ends_notes() || message.pressed().is_some() || message.released().is_some() {
             self.show(Packet::Note(message));
         }
     }
@@ -74,6 +78,10 @@ pub struct Processor {
     rack: Rack,
     outlets: Outlets,
     snapshot: Snapshot,
+    /// The tables in force, and the version of the posting that they came from.
+    tables: Tables,
+    version: u32,
+    stepper: Stepper,
     /// For each key that is down in the editor, the channel that it went out on.
     auditioned: [Option<u8>; 128],
 }
@@ -83,14 +91,20 @@ impl Processor {
     pub fn new(shared: Arc<Shared>, rate: SampleRate) -> Self {
         shared.set_rate(rate);
         let entry = shared.entry();
+        let mut snapshot = Snapshot::default();
+        snapshot.posted = shared.posted();
         let rack = Rack::new(entry, rate, &shared.patch());
         let mut recorder = Recorder::new();
         recorder.tap_rate = rack.tuner_rate();
         let outbox = (entry == Entry::Shuffle).then(Outbox::new);
+        let bound = rack.patch().bound_controllers();
         Self {
             rack,
-            outlets: Outlets { shared, outbox, recorder, watched: false, start: 0 },
-            snapshot: Snapshot::default(),
+            outlets: Outlets { shared, outbox, bound, recorder, watched: false, start: 0 },
+            tables: snapshot.posted.tables.clone(),
+            version: snapshot.posted.version,
+            snapshot,
+            stepper: Stepper::default(),
             auditioned: [None; 128],
         }
     }
@@ -106,7 +120,7 @@ impl Processor {
     /// Forgets all sound and notes.
     pub fn reset(&mut self) {
         self.rack.reset();
-        self.auditioned = [None; 128];
+        (self.auditioned, self.stepper) = ([None; 128], Stepper::default());
         while self.outlets.shared.take_played().is_some() {}
         self.outlets.show(Packet::Note(Message::control(0, Message::ALL_NOTES_OFF, 0)));
     }
@@ -116,10 +130,7 @@ impl Processor {
         let shared = &self.outlets.shared;
         let watched = shared.feed().is_open();
         if shared.values.take(&mut self.snapshot) {
-            for param in Param::all() {
-                self.rack.set(param, self.snapshot.get(param));
-            }
-            self.rack.set_bindings(&self.snapshot.bindings);
+            self.take_snapshot();
             self.outlets.recorder.news |= watched;
         }
         self.rack.transport(transport);
@@ -135,10 +146,50 @@ impl Processor {
         }
     }
 
+    fn take_snapshot(&mut self) {
+        let posted = &self.snapshot.posted;
+        if std::mem::replace(&mut self.version, posted.version) == posted.version {
+            return Param::all().for_each(|param| self.rack.set(param, self.snapshot.get(param)));
+        }
+        self.tables.clone_from(&posted.tables);
+        // A footswitch may have got in first.
+        let (recalls, place) = self.outlets.shared.recalls();
+        if let Some(sound) = posted.tables.set_list.sounds.get(place)
+            && recalls != posted.recalls
+        {
+            self.tables.bindings.change_preset(&sound.patch);
+        }
+        let mut patch = self.rack.patch().clone();
+        Param::all().for_each(|param| patch.set_nearest(param, self.snapshot.get(param)));
+        self.change_to(patch);
+    }
+
+    /// Moves to the values of `patch`, with the tables in force.
+    fn change_to(&mut self, mut patch: Patch) {
+        self.tables.copy_to(&mut patch);
+        self.rack.change_to(&patch);
+        self.outlets.bound = patch.bound_controllers();
+    }
+
+    /// Plays the set list's sound at `place`. It reaches the other threads as a controller's value does.
+    fn recall(&mut self, place: usize) {
+        let Some(sound) = self.tables.set_list.sounds.get(place) else { return };
+        let mut patch = self.rack.patch().clone();
+        for param in self.outlets.shared.entry().sound_params() {
+            patch.set_nearest(param, sound.patch.get(param));
+            self.outlets.controlled(param, patch.get(param));
+        }
+        self.tables.bindings.change_preset(&sound.patch);
+        self.change_to(patch);
+        self.outlets.shared.note_recall(place);
+    }
+
     fn audition(&mut self, message: Message) {
-        let heard = (self.rack.registers().word(CHANNEL) - 1).max(0) as u8;
+        let heard = (heard_channel(self.rack.registers()) - 1).max(0) as u8;
         let channel = match (message.pressed(), message.released()) {
-            (Some((note, _)), _) => Some(*self.auditioned[usize::from(note)].get_or_insert(heard)),
+            // A second press would need a second release.
+            (Some((note, _)), _) if self.auditioned[usize::from(note)].is_some() => None,
+            (Some((note, _)), _) => Some(*self.auditioned[usize::from(note)].insert(heard)),
             (_, Some(note)) => self.auditioned[usize::from(note)].take(),
             _ => Some(heard),
         };
@@ -152,12 +203,24 @@ impl Processor {
 
     /// Plays a message at the next frame.
     pub fn midi(&mut self, message: Message) {
-        if let Some((controller, _)) = message.controlled()
-            && listens_to(self.rack.registers(), message)
-        {
-            self.outlets.show(Packet::Controller(controller));
+        if listens_to(self.rack.registers(), message) {
+            let place = self.outlets.shared.place();
+            if let Some(place) = self.stepper.hear(&self.tables.set_list, place, message) {
+                self.recall(place);
+            }
+            if let Some((controller, _)) = message.controlled() {
+                self.outlets.show(Packet::Controller(controller));
+                if self.tables.set_list.way_of(controller).is_some() {
+                    return;
+                }
+            }
         }
         self.rack.midi(message, &mut self.outlets);
+    }
+
+    /// Takes a message of MIDI clock at the next frame.
+    pub fn timing(&mut self, timing: Timing) {
+        self.rack.timing(timing, &mut self.outlets);
     }
 
     /// Stops a note at the next frame, with no release.
@@ -212,9 +275,8 @@ impl Processor {
     /// The frames for which the host must keep calling after input ends, or
     /// `None` if it must never stop.
     pub(crate) fn tail(&self) -> Option<u32> {
-        const GROOVE: [Param; 2] = [Param::named("sequencer.on"), Param::named("shuffler.on")];
-        let is_on = |switch: &Param| self.rack.patch().get(*switch) != 0.0;
-        let grooves = self.rack.groove().is_some() && GROOVE.iter().any(is_on);
+        let is_on = |module: &Module| self.rack.patch().is_on(*module);
+        let grooves = self.rack.groove().is_some() && Module::GROOVE.iter().any(is_on);
         if grooves || self.outlets.outbox.is_some() {
             return None;
         }

@@ -3,27 +3,31 @@
 use std::sync::atomic::{AtomicBool, AtomicU32, AtomicU64, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard};
 
-use gatefold_dsp::{Entry, Message, Param, Patch, SampleRate};
+use gatefold_dsp::{Entry, Message, Module, Param, Patch, SampleRate};
 use nice_plug::context::gui::GuiContext;
 
-use crate::editor::History;
+use crate::editor::{History, memo_for_preset};
 use crate::feed::Feed;
 use crate::guard::lock;
 use crate::params::HostParam;
 use crate::queue::Queue;
-use crate::values::Values;
+use crate::set_list::SetList;
+use crate::tables::Tables;
+use crate::values::{Posted, Values};
 
 /// A tail with no end, in CLAP and in VST3.
 pub(crate) const ENDLESS: u32 = u32::MAX;
 /// The rate that displays assume until a host has given one.
 const USUAL_RATE: f64 = 48_000.0;
+const NOWHERE: u32 = u32::MAX;
 const AUDITION_CAPACITY: usize = 256;
 
 /// What the audio thread never touches.
 #[derive(Default)]
 struct Locked {
-    /// Only its bindings count.
-    bindings: Patch,
+    posted: Posted,
+    /// The set lists that the audio thread may still hold, so that it never frees one.
+    lent: Vec<Arc<SetList>>,
     memo: String,
     notice: Option<String>,
 }
@@ -39,6 +43,10 @@ pub struct Shared {
     by_id: Vec<(u32, usize)>,
     rate_bits: AtomicU64,
     locked: Mutex<Locked>,
+    /// How many sounds the audio thread has taken from the set list, above the last one's place.
+    recalled: AtomicU64,
+    /// The place in the set list, or [`NOWHERE`].
+    place: AtomicU32,
     audition: Queue<Message>,
     /// In frames, as the audio thread last found it or the main thread expects it.
     pub(crate) latency: AtomicU32,
@@ -53,9 +61,13 @@ pub struct Shared {
 }
 
 impl Shared {
-    /// What a new instance plays. Gatefold Shuffle starts with its shuffler on.
+    /// What a new instance plays. Its sequencer waits for the host, and Gatefold Shuffle
+    /// starts with its shuffler on.
     pub fn initial_patch(entry: Entry) -> Patch {
         let mut patch = Patch::default();
+        if entry.has(Module::Sequencer) {
+            patch.set_nearest(const { Param::named("sequencer.follow_play") }, 1.0);
+        }
         if entry == Entry::Shuffle {
             patch.set_nearest(const { Param::named("shuffler.on") }, 1.0);
         }
@@ -65,6 +77,8 @@ impl Shared {
     /// An instance with the [initial patch](Self::initial_patch).
     pub fn new(entry: Entry) -> Arc<Self> {
         let values = Arc::new(Values::new(&Self::initial_patch(entry)));
+        let locked = Locked::default();
+        values.post(&locked.posted);
         let host_params: Vec<_> =
             entry.params().map(|param| HostParam::new(param, values.clone())).collect();
         let mut by_id: Vec<_> = host_params.iter().map(|host| host.id).zip(0..).collect();
@@ -75,7 +89,9 @@ impl Shared {
             by_id,
             values,
             rate_bits: USUAL_RATE.to_bits().into(),
-            locked: Mutex::default(),
+            locked: locked.into(),
+            recalled: 0.into(),
+            place: NOWHERE.into(),
             audition: Queue::new(AUDITION_CAPACITY),
             latency: 0.into(),
             tail: ENDLESS.into(),
@@ -86,8 +102,48 @@ impl Shared {
         })
     }
 
+    /// It first catches up with a sound that the audio thread has taken from the set list.
     fn locked(&self) -> MutexGuard<'_, Locked> {
-        lock(&self.locked)
+        let mut locked = lock(&self.locked);
+        let (Locked { posted, memo, .. }, (count, place)) = (&mut *locked, self.recalls());
+        if std::mem::replace(&mut posted.recalls, count) != count
+            && let Some(sound) = posted.tables.set_list.sounds.get(place)
+        {
+            posted.tables.bindings.change_preset(&sound.patch);
+            *memo = memo_for_preset(memo, &sound.name, sound.file.as_deref());
+        }
+        locked
+    }
+
+    /// How many sounds the audio thread has taken from the set list, and the last one's place.
+    pub(crate) fn recalls(&self) -> (u32, usize) {
+        let recalled = self.recalled.load(Ordering::Acquire);
+        ((recalled >> 32) as u32, recalled as u32 as usize)
+    }
+
+    /// The audio thread has taken the sound at `place`.
+    pub(crate) fn note_recall(&self, place: usize) {
+        let count = self.recalls().0.wrapping_add(1);
+        self.recalled.store(u64::from(count) << 32 | place as u64, Ordering::Release);
+        self.set_place(Some(place));
+        self.dirty.store(true, Ordering::Relaxed);
+    }
+
+    /// The place in the set list from which a footswitch steps.
+    pub(crate) fn place(&self) -> Option<usize> {
+        Some(self.place.load(Ordering::Relaxed)).filter(|it| *it != NOWHERE).map(|it| it as usize)
+    }
+
+    pub(crate) fn set_place(&self, place: Option<usize>) {
+        self.place.store(place.map_or(NOWHERE, |place| place as u32), Ordering::Relaxed);
+    }
+
+    pub(crate) fn posted(&self) -> Posted {
+        self.locked().posted.clone()
+    }
+
+    pub(crate) fn tables(&self) -> Tables {
+        self.posted().tables
     }
 
     pub(crate) fn host_param(&self, param: Param) -> Option<&HostParam> {
@@ -122,8 +178,8 @@ impl Shared {
 
     /// The patch that sounds, with its bindings.
     pub fn patch(&self) -> Patch {
-        let locked = self.locked();
-        let mut patch = locked.bindings.clone();
+        let (locked, mut patch) = (self.locked(), Patch::default());
+        locked.posted.tables.copy_to(&mut patch);
         self.values.write_to(&mut patch);
         patch
     }
@@ -157,13 +213,17 @@ impl Shared {
     /// Takes the bindings of `patch` and its values for this entry, with one
     /// gesture for each value that changes.
     pub fn load(&self, gui: &GuiContext, patch: &Patch) {
+        self.load_with(gui, patch, self.tables().with(patch));
+    }
+
+    /// Like [`load`](Self::load), with `tables` in place of the patch's own.
+    pub(crate) fn load_with(&self, gui: &GuiContext, patch: &Patch, tables: Tables) {
         let changes: Vec<_> = (self.host_params.iter())
             .map(|host| (host, patch.get(host.param)))
             .filter(|&(host, value)| value != host.resting() || value != self.value(host.param))
             .map(|(host, value)| (host.param, value))
             .collect();
-        let rebound = self.replace(changes.iter().copied(), patch);
-        self.dirty.fetch_or(rebound, Ordering::Relaxed);
+        self.change(changes.iter().copied(), tables);
         for (param, value) in changes {
             self.begin(gui, param);
             self.set(gui, param, value);
@@ -171,28 +231,46 @@ impl Shared {
         }
     }
 
-    /// Takes the bindings of `patch`, and none of its values. The host learns that
-    /// the project has changed.
+    /// Takes the bindings and the tuning of `patch`, and none of its values.
     pub fn set_bindings(&self, patch: &Patch) {
-        let rebound = self.replace([], patch);
-        self.dirty.fetch_or(rebound, Ordering::Relaxed);
+        self.change([], self.tables().with(patch));
     }
 
-    /// Takes `values` and the bindings of `patch` in one step, so that no block plays
-    /// half of each patch. Says whether the bindings differ.
+    /// Like [`replace`](Self::replace), and the host learns if the tables have changed.
+    pub(crate) fn change(&self, values: impl IntoIterator<Item = (Param, f64)>, tables: Tables) {
+        self.dirty.fetch_or(self.replace(values, tables), Ordering::Relaxed);
+    }
+
+    /// Takes `values` and `tables` in one step, so that no block plays half of each
+    /// patch. Says whether the tables differ.
     pub(crate) fn replace(
         &self,
         values: impl IntoIterator<Item = (Param, f64)>,
-        patch: &Patch,
+        tables: Tables,
     ) -> bool {
-        let mut locked = self.locked();
-        let rebound = !locked.bindings.bindings().eq(patch.bindings());
-        locked.bindings.copy_bindings(patch);
+        let Locked { posted, lent, .. } = &mut *self.locked();
+        let old = std::mem::replace(&mut posted.tables, tables);
+        let differs = old != posted.tables;
+        lent.retain(|list| Arc::strong_count(list) > 1 && !Arc::ptr_eq(list, &old.set_list));
+        lent.push(old.set_list);
+        posted.version = posted.version.wrapping_add(1);
         self.values.together(|| {
             self.values.set(values);
-            self.values.set_bindings(patch);
+            self.values.post(posted);
         });
-        rebound
+        differs
+    }
+
+    /// The set list and the owner of each binding, as text to keep beside the [patch](Self::patch).
+    pub fn rig(&self) -> String {
+        crate::state::rig_text(self)
+    }
+
+    /// Takes what [`rig`](Self::rig) gave, once the patch has been loaded. With none, it
+    /// goes by the [memo](Self::memo).
+    pub fn set_rig(&self, text: Option<&str>) {
+        let tables = crate::state::with_rig(self, self.tables(), text, &self.memo());
+        self.replace([], tables);
     }
 
     /// Plays a message at the start of the next block, on a channel that the rack

@@ -7,29 +7,106 @@
 //! | `patch`    | the sound as a patch file, with its version and MIDI bindings   |
 //! | `checksum` | the CRC-32 of `patch`, in hex                                   |
 //! | `editor`   | the editor's memo                                               |
+//! | `rig`      | the set list, and which bindings are the preset's own, as JSON  |
+//! | `preset`   | in a `.vstpreset` file and alone: a factory preset's name       |
 //!
 //! `patch` decides the sound. It differs from the host's parameters where a MIDI
 //! controller moved last.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 use std::sync::atomic::Ordering;
 
 use anyhow::{Context, Result, ensure};
 use gatefold_dsp::{Entry, Param, Patch, Range};
-use gatefold_engine::patch_file;
+use gatefold_engine::{patch_file, vst3_preset};
 use nice_plug::plugin::ParamValue;
 use nice_plug::prelude::{ParamPtr, Params, PluginState};
+use serde::{Deserialize, Serialize};
 
+use crate::editor::{factory_patch, factory_preset_in, memo_for_preset};
 use crate::guard::guard;
+use crate::set_list::SetList;
 use crate::shared::{ENDLESS, Shared};
+use crate::tables::Tables;
 
 const PATCH: &str = "patch";
 const CHECKSUM: &str = "checksum";
 const EDITOR: &str = "editor";
+const RIG: &str = "rig";
 /// Never saved. It carries the reason for a refusal from [`screen`] to the instance.
 const REFUSED: &str = "refused";
 
 type Fields = BTreeMap<String, String>;
+
+#[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
+struct Rig {
+    /// The keys of the parameters whose bindings came with the preset.
+    preset_bindings: Vec<String>,
+    set_list: SetList,
+    place: Option<usize>,
+}
+
+pub fn rig_text(shared: &Shared) -> String {
+    let Tables { bindings, set_list, .. } = shared.tables();
+    let bound = Param::all().filter(|param| bindings.is_of_preset(*param));
+    let preset_bindings = bound.map(|param| param.key().to_owned()).collect();
+    let rig = Rig { preset_bindings, set_list: (*set_list).clone(), place: shared.place() };
+    serde_json::to_string(&rig).unwrap_or_default()
+}
+
+/// `tables` with the rig that `text` holds. The first release saved none: then a binding is the
+/// preset's if the factory preset that `memo` names has the same.
+pub fn with_rig(shared: &Shared, mut tables: Tables, text: Option<&str>, memo: &str) -> Tables {
+    let mut rig = text.map_or_else(Rig::default, |text| {
+        serde_json::from_str(text).unwrap_or_else(|error| {
+            shared.notify(format!("The saved set list was not loaded: {error}"));
+            Rig::default()
+        })
+    });
+    if text.is_none()
+        && let Ok(preset) = factory_patch(shared.entry(), &factory_preset_in(memo))
+    {
+        let mut saved = Patch::default();
+        tables.copy_to(&mut saved);
+        let kept = preset.bindings().filter(|own| saved.bindings().any(|it| it == *own));
+        rig.preset_bindings = kept.map(|it| it.action().param().key().to_owned()).collect();
+    }
+    for param in Param::all() {
+        let is_listed = rig.preset_bindings.iter().any(|key| key == param.key());
+        tables.bindings.set_of_preset(param, is_listed);
+    }
+    shared.set_place(rig.place.filter(|place| *place < rig.set_list.sounds.len()));
+    Tables { set_list: Arc::new(rig.set_list), ..tables }
+}
+
+/// Takes a factory preset from the host's own menu, and leaves the rig alone.
+fn load_preset(shared: &Shared, name: &str) {
+    let sound = match factory_patch(shared.entry(), name) {
+        Ok(sound) => sound,
+        Err(error) => return refuse(shared, &error.to_string()),
+    };
+    let values = || shared.entry().sound_params().map(|param| (param, sound.get(param)));
+    let mut tables = shared.tables();
+    tables.bindings.change_preset(&sound);
+    shared.values.together(|| {
+        for (host, value) in
+            values().filter_map(|(it, value)| Some((shared.host_param(it)?, value)))
+        {
+            host.set_position(host.position_of(value));
+        }
+        shared.replace(values(), tables);
+    });
+    loaded(shared, memo_for_preset(&shared.memo(), name, None));
+}
+
+fn loaded(shared: &Shared, memo: String) {
+    shared.set_memo(memo);
+    shared.history().clear();
+    shared.tail.store(ENDLESS, Ordering::Relaxed);
+    shared.feed().wake();
+}
 
 fn checksum(text: &str) -> String {
     format!("{:08x}", crc32fast::hash(text.as_bytes()))
@@ -107,6 +184,9 @@ pub fn save(shared: &Shared) -> PluginState {
 
 /// Takes a whole state, or tells the user why not.
 pub fn load(shared: &Shared, mut state: PluginState) {
+    if let Some(name) = state.fields.get(vst3_preset::FIELD) {
+        return load_preset(shared, name);
+    }
     screen(shared.entry(), &mut state);
     shared.values.together(|| {
         for host in &shared.host_params {
@@ -137,7 +217,8 @@ fn save_fields(shared: &Shared) -> Fields {
         }
     }
     let text = patch_file::to_text(&patch);
-    let fields = [(CHECKSUM, checksum(&text)), (PATCH, text), (EDITOR, shared.memo())];
+    let fields =
+        [(CHECKSUM, checksum(&text)), (PATCH, text), (EDITOR, shared.memo()), (RIG, shared.rig())];
     fields.into_iter().map(|(name, text)| (name.to_owned(), text)).collect()
 }
 
@@ -150,11 +231,10 @@ fn load_fields(shared: &Shared, fields: &Fields) {
         Some(host) if host.resting() == patch.get(param) => (param, host.modulated()),
         _ => (param, patch.get(param)),
     });
-    shared.replace(values, &patch);
-    shared.set_memo(fields.get(EDITOR).cloned().unwrap_or_default());
-    shared.history().clear();
-    shared.tail.store(ENDLESS, Ordering::Relaxed);
-    shared.feed().wake();
+    let memo = fields.get(EDITOR).cloned().unwrap_or_default();
+    let tables = Tables::default().with(&patch);
+    shared.replace(values, with_rig(shared, tables, fields.get(RIG).map(String::as_str), &memo));
+    loaded(shared, memo);
 }
 
 // SAFETY: the pointers are into `host_params`, which never changes once built.

@@ -17,6 +17,23 @@ pub fn convert(host: &HostTransport) -> Transport {
     transport
 }
 
+/// Makes a pickup the end of a full bar, so that the swing counts back from its end.
+///
+/// A host tells of one bar at a time. So a song's first bar is taken for a pickup if it is too
+/// short for a usual metre: 3/8 or less, but not 5/16. One that is looped by itself is not.
+pub fn with_pickup(mut transport: Transport) -> Transport {
+    const FULL_BAR: f64 = 4.0;
+    let is_looped = |length: f64| transport.loop_range.is_some_and(|(_, end)| end <= length + 1e-6);
+    if let (Some(0.0), Some(length @ ..=1.5)) = (transport.bar_start, transport.bar_length)
+        && length != 1.25
+        && !is_looped(length)
+        && transport.position.is_some_and(|position| position < length)
+    {
+        (transport.bar_start, transport.bar_length) = (Some(length - FULL_BAR), Some(FULL_BAR));
+    }
+    transport
+}
+
 /// Where `transport` has got to after `frames`.
 pub fn advance(mut transport: Transport, frames: usize, rate: f64) -> Transport {
     if let (true, 1.., Some(tempo), Some(position)) =

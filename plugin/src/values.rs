@@ -7,32 +7,42 @@ use gatefold_dsp::rack::COUNT;
 use gatefold_dsp::{Param, Patch};
 use try_lock::TryLock;
 
+use crate::tables::Tables;
+
 /// [`Values::batches`] counts finished batches in this unit, and open ones below it.
 const FINISHED: u64 = 1 << 16;
 
-/// The value that sounds, for each parameter, and the MIDI bindings.
+/// The value that sounds, for each parameter, and the [`Tables`].
 ///
 /// The host, the editor and MIDI controllers all write here, so the last to
 /// move wins. It is a sequence lock whose reader never waits: if it meets a
 /// batch, it keeps what it has and tries again in the next block.
 pub struct Values {
     bits: [AtomicU64; COUNT],
-    /// Only its bindings count.
-    bindings: TryLock<Patch>,
+    posted: TryLock<Posted>,
     changed: AtomicBool,
     batches: AtomicU64,
+}
+
+/// The tables, as the other threads last left them.
+#[derive(Clone, Default)]
+pub struct Posted {
+    pub tables: Tables,
+    /// It grows with each posting.
+    pub version: u32,
+    /// The sounds that the audio thread was known to have taken from the set list by then.
+    pub recalls: u32,
 }
 
 /// The audio thread's copy of [`Values`].
 pub struct Snapshot {
     values: [f64; COUNT],
-    /// Only its bindings count.
-    pub bindings: Patch,
+    pub posted: Posted,
 }
 
 impl Default for Snapshot {
     fn default() -> Self {
-        Self { values: [0.0; COUNT], bindings: Patch::default() }
+        Self { values: [0.0; COUNT], posted: Posted::default() }
     }
 }
 
@@ -55,7 +65,7 @@ impl Values {
     pub fn new(patch: &Patch) -> Self {
         let values = Self {
             bits: [const { AtomicU64::new(0) }; COUNT],
-            bindings: TryLock::new(patch.clone()),
+            posted: TryLock::new(Posted::default()),
             changed: false.into(),
             batches: 0.into(),
         };
@@ -82,11 +92,11 @@ impl Values {
         self.changed.store(true, Ordering::Release);
     }
 
-    /// Not for the audio thread: it waits while that copies the bindings.
-    pub fn set_bindings(&self, patch: &Patch) {
+    /// Not for the audio thread: it waits while that copies the last posting.
+    pub fn post(&self, new: &Posted) {
         loop {
-            match self.bindings.try_lock() {
-                Some(mut bindings) => break bindings.copy_bindings(patch),
+            match self.posted.try_lock() {
+                Some(mut posted) => break posted.clone_from(new),
                 None => thread::yield_now(),
             }
         }
@@ -116,8 +126,10 @@ impl Values {
     }
 
     fn copy_to(&self, snapshot: &mut Snapshot) -> bool {
-        let Some(bindings) = self.bindings.try_lock() else { return false };
-        snapshot.bindings.copy_bindings(&bindings);
+        let Some(posted) = self.posted.try_lock() else { return false };
+        if posted.version != snapshot.posted.version {
+            snapshot.posted.clone_from(&posted);
+        }
         for param in Param::all() {
             snapshot.values[param.index()] = self.get(param);
         }

@@ -17,11 +17,11 @@ from desktop import Desktop, Pixels, Point, Window
 # The size of a new window, and where things are in it, in points. A negative length
 # counts from the far edge.
 SIZE = (1180, 760)
-LOGO, UNDO, REDO = (20, 25), (237, 25), (271, 25)
+LOGO, UNDO, REDO = (20, 25), (191, 25), (225, 25)
 NEXT_PRESET, OPEN, SIZE_MENU = (-480, 25), (-380, 25), (-38, 25)
 SIZES = {100: (-70, 87), 125: (-70, 112)}
-PRESET_NAME = (370, 25)
-CUTOFF = (802, 340)
+PRESET_NAME = (386, 25)
+CUTOFF = (774, 352)
 GRIP = (-6, -6)
 # The logo's colour, and the case's.
 BRAND, CASE = (0xFF, 0xB4, 0x4A), (0x12, 0x14, 0x17)

@@ -12,7 +12,7 @@ use crate::guard::guard;
 use crate::instance::{Events, Instance};
 use crate::shared::Shared;
 use crate::timeline::Timeline;
-use crate::{pages, state};
+use crate::{midi_in, pages, state};
 
 /// One instance of the entry with this index in [`IDENTITIES`].
 pub struct Gatefold<const INDEX: usize> {
@@ -42,7 +42,7 @@ impl<C: ProcessContext<Gatefold<INDEX>>, const INDEX: usize> Events for Context<
     }
 
     fn send(&mut self, frame: usize, message: Message) -> bool {
-        NoteEvent::from_midi(frame as u32, message.bytes()).ok().is_none_or(|event| {
+        midi_in::event_of(frame as u32, message).is_none_or(|event| {
             !matches!(self.0.try_send_event(event), Err((_, SendEventError::HostBufferFull)))
         })
     }

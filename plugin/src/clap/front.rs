@@ -14,6 +14,7 @@ use clap_sys::audio_buffer::clap_audio_buffer;
 use clap_sys::events::{clap_input_events, clap_output_events};
 use clap_sys::ext::audio_ports::{CLAP_EXT_AUDIO_PORTS, clap_plugin_audio_ports};
 use clap_sys::ext::gui::CLAP_EXT_GUI;
+use clap_sys::ext::note_ports::{CLAP_EXT_NOTE_PORTS, clap_plugin_note_ports};
 use clap_sys::ext::params::{CLAP_EXT_PARAMS, clap_param_info, clap_plugin_params};
 use clap_sys::ext::state::{CLAP_EXT_STATE, clap_plugin_state};
 use clap_sys::ext::tail::{CLAP_EXT_TAIL, clap_plugin_tail};
@@ -33,7 +34,7 @@ use super::gestures::Gestures;
 use super::gui::{self, View};
 use super::host::Host;
 use super::input::Input;
-use super::is;
+use super::{is, note_ports};
 use crate::buffers::{Buffers, Bus, list};
 use crate::editor::{self, Editor, Embedded};
 use crate::guard::guard;
@@ -59,6 +60,8 @@ pub struct Front {
     params: clap_plugin_params,
     state: clap_plugin_state,
     inner: Inner,
+    /// The wrapper's.
+    pub note_ports: Option<clap_plugin_note_ports>,
     raw_host: &'static clap_host,
     pub host: OnceLock<Host>,
     shared: Arc<Shared>,
@@ -129,6 +132,8 @@ impl Front {
                 ..inner.params
             },
             state: clap_plugin_state { load: Some(load), ..inner.state },
+            // SAFETY: the ID comes with its own type.
+            note_ports: unsafe { extension(&plugin, CLAP_EXT_NOTE_PORTS) },
             inner,
             raw_host,
             host: OnceLock::new(),
@@ -334,6 +339,8 @@ unsafe extern "C" fn get_extension(plugin: *const clap_plugin, id: *const c_char
                 (&raw const front.params).cast()
             } else if is(id, CLAP_EXT_STATE) {
                 (&raw const front.state).cast()
+            } else if is(id, CLAP_EXT_NOTE_PORTS) {
+                (&raw const note_ports::EXTENSION).cast()
             } else if is(id, CLAP_EXT_TAIL) {
                 (&raw const TAIL).cast()
             } else if is(id, CLAP_EXT_GUI) && editor::is_supported() {

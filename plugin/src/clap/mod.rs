@@ -14,6 +14,7 @@ mod gestures;
 mod gui;
 mod host;
 mod input;
+mod note_ports;
 
 use std::ffi::{CStr, c_char, c_void};
 use std::ptr;

@@ -1,10 +1,11 @@
 //! Checks patches against boards and writes projects, on threads of its own.
 
 use std::path::PathBuf;
-use std::thread::{self, JoinHandle};
 
 use gatefold_dsp::Patch;
 use gatefold_export::{AudioFormat, Board, Circuit, Options, Refusal, WriteError};
+
+use super::job::Job;
 
 /// The carrier that the transmitter starts on, in hertz.
 pub const USUAL_CARRIER: f64 = 100e6;
@@ -50,27 +51,6 @@ pub enum Ending {
     Failed(String),
 }
 
-/// Work on another thread. Dropping it waits, so that no thread outlives the plugin's code.
-struct Job<T>(Option<JoinHandle<T>>);
-
-impl<T: Send + 'static> Job<T> {
-    fn start(work: impl FnOnce() -> T + Send + 'static) -> Self {
-        Self(Some(thread::spawn(work)))
-    }
-
-    fn take_result(&mut self) -> Option<thread::Result<T>> {
-        self.0.take_if(|thread| thread.is_finished()).map(JoinHandle::join)
-    }
-}
-
-impl<T> Drop for Job<T> {
-    fn drop(&mut self) {
-        if let Some(thread) = self.0.take() {
-            let _ = thread.join();
-        }
-    }
-}
-
 pub struct Exporter {
     pub boards: Vec<Board>,
     /// One for each board, once the first check has ended.
@@ -84,7 +64,7 @@ pub struct Exporter {
 
 impl Exporter {
     pub fn new() -> Self {
-        let (checking, writing) = (Job(None), Job(None));
+        let (checking, writing) = Default::default();
         Self {
             boards: Board::all(),
             reports: Vec::new(),
@@ -107,7 +87,7 @@ impl Exporter {
                 )));
         }
         let question = (patch.clone(), options.clone());
-        if self.checking.0.is_none() && self.asked.as_ref() != Some(&question) {
+        if !self.checking.is_open() && self.asked.as_ref() != Some(&question) {
             self.asked = Some(question.clone());
             // What is on the disk is no longer this patch.
             self.ending.take_if(|ending| matches!(ending, Ending::Written(..)));
@@ -123,11 +103,11 @@ impl Exporter {
     }
 
     pub fn is_writing(&self) -> bool {
-        self.writing.0.is_some()
+        self.writing.is_open()
     }
 
     pub fn is_busy(&self) -> bool {
-        self.is_writing() || self.checking.0.is_some()
+        self.is_writing() || self.checking.is_open()
     }
 
     pub fn write(

@@ -1,7 +1,7 @@
 //! The foot of the panel: what is played into the rack, the scope, the tempo and the output.
 
 use egui::{Align2, Rect, Ui, vec2};
-use gatefold_dsp::Entry;
+use gatefold_dsp::{Entry, Param};
 
 use super::monitor::Monitor;
 use super::pages::layout::{self, Cell, cells};
@@ -15,7 +15,8 @@ use super::widgets::menu::{self, TEMPO};
 
 const INPUT: &[Cell] = cells!["rack.input", "rack.input_gain" => "Gain"];
 const CLOCK: &[Cell] = cells!["rack.clock", "rack.tempo"];
-const OUTPUT: &[Cell] = cells!["rack.pan", "rack.output_gain" => "Output"];
+const OUTPUT: &[Cell] =
+    cells!["rack.pan", "rack.output_gain" => "Preset level", "rack.volume" => "Output"];
 
 #[derive(Default)]
 pub struct Footer {
@@ -33,7 +34,7 @@ impl Footer {
     ) {
         let has_audio = session.entry != Entry::Shuffle;
         if has_audio {
-            let inside = layout::plate(ui, rect.cut_right(140.0, GAP), "");
+            let inside = layout::plate(ui, rect.cut_right(218.0, GAP), "");
             layout::line(ui, session, inside, OUTPUT, 1.0);
         }
         let mut inside = layout::plate(ui, rect.cut_right(214.0, GAP), "");
@@ -60,6 +61,10 @@ impl Footer {
             && let Ok(tempo) = TEMPO.check(60.0 / (session.now - last))
         {
             session.set(TEMPO, tempo);
+            // Under the host's clock, the tapped tempo would do nothing.
+            if monitor.status.has_host_tempo {
+                session.set(const { Param::named("rack.clock") }, 1.0);
+            }
         }
         let (centre, tempo) = (rect.center(), format!("{:.1}", monitor.tempo(&session.patch)));
         ui.painter().text(centre, Align2::CENTER_BOTTOM, "Tap", theme::bold(12.5), TEXT);

@@ -1,4 +1,4 @@
-//! The top of the panel: its name, undo, the preset, and the way to the other pages.
+//! The top of the panel: its name, undo, A/B, the preset, and the way to the other pages.
 
 use egui::{Align2, Id, Popup, Rect, Role, Shape, Stroke, Ui, Vec2, WidgetInfo, vec2};
 use gatefold_dsp::Entry;
@@ -12,12 +12,15 @@ use super::panel::Panel;
 use super::session::BYPASS;
 use super::theme::{self, BRAND, DIM, FAINT, TEXT};
 use super::widgets::{CLICK, button, switch};
-use super::{library, undo};
+use super::{compare, library, undo};
+use crate::set_list::Way;
 
 impl Panel {
     pub(super) fn header(&mut self, ui: &mut Ui, mut rect: Rect, has_devices: bool) {
-        logo(ui, rect.cut_left(212.0, 0.0), self.session.entry);
-        self.undo_buttons(ui, rect.cut_left(undo::WIDTH, 12.0));
+        let width = if self.session.entry == Entry::Shuffle { 204.0 } else { 166.0 };
+        logo(ui, rect.cut_left(width, 0.0), self.session.entry);
+        self.undo_buttons(ui, rect.cut_left(undo::WIDTH, 8.0));
+        self.compare_buttons(ui, rect.cut_left(compare::WIDTH, 12.0));
 
         let zoom = button::text(
             ui,
@@ -62,28 +65,29 @@ impl Panel {
             self.browser = Some(Browser::new(Wanted::Patch, &near));
         }
         if button::text(ui, rect.cut_right(50.0, 4.0), "Save", None).clicked() {
-            self.save = Some(Save::new(&self.memo));
+            self.save = Some(Save::new(&self.library, &self.memo));
         }
         for (place, name, way) in [
             (rect.cut_left(30.0, 4.0), "Previous preset", Vec2::LEFT),
             (rect.cut_right(30.0, 4.0), "Next preset", Vec2::RIGHT),
         ] {
             if button::arrow(ui, place, name, way).clicked() {
-                self.library.step(&mut self.session, &mut self.memo, way == Vec2::RIGHT);
+                let way = if way == Vec2::RIGHT { Way::Next } else { Way::Previous };
+                self.library.step(&mut self.session, &mut self.memo, way);
             }
         }
         self.preset(ui, rect);
     }
 
     fn preset(&mut self, ui: &Ui, rect: Rect) {
-        let name = library::display(&self.memo.preset, self.memo.file.as_ref());
+        let name = library::display(&self.memo.preset, self.memo.file.as_deref());
         let edited = if self.library.is_edited(&self.session) { ", edited" } else { "" };
         let response = ui.interact(rect, Id::unique("preset"), CLICK);
         response.widget_info(|| {
             WidgetInfo::labeled(Role::Button, true, format!("Preset: {name}{edited}"))
         });
         if response.clicked() {
-            self.library.rescan(self.session.entry);
+            self.library.rescan();
             self.flip_to(Page::Presets);
         }
         let (painter, mut inside) =
@@ -95,8 +99,11 @@ impl Panel {
         );
         paint::chevron(&painter, inside.cut_right(9.0, 10.0).center(), way * 4.0, color);
         let item = self.library.items.iter().find(|item| item.is_current(&self.memo));
-        let remark =
-            if edited.is_empty() { item.map_or("", |item| &item.category) } else { "Edited" };
+        let remark = if edited.is_empty() {
+            item.map_or("", |item| &item.preset.category)
+        } else {
+            "Edited"
+        };
         let remark = paint::caption(
             &painter,
             inside.right_center(),

@@ -4,10 +4,13 @@
 //! automation and controllers have moved since, and they make no steps themselves.
 
 use std::collections::{BTreeMap, VecDeque};
+use std::path::PathBuf;
 
-use gatefold_dsp::{Binding, Param};
+use gatefold_dsp::Param;
 
+use super::compare::Comparison;
 use super::library::Current;
+use crate::tables::Tables;
 
 /// The steps that are kept. The oldest goes first.
 const CAPACITY: usize = 1000;
@@ -31,12 +34,30 @@ impl<T: PartialEq> Change<T> {
     }
 }
 
+impl Change<Tables> {
+    /// Changes only the parts that the edit did.
+    pub fn apply(&self, tables: &mut Tables) {
+        fn part<T: Clone + PartialEq>(now: &mut T, from: &T, to: &T) {
+            if from != to {
+                now.clone_from(to);
+            }
+        }
+        let Self { from, to } = self;
+        part(&mut tables.bindings, &from.bindings, &to.bindings);
+        part(&mut tables.tuning, &from.tuning, &to.tuning);
+        part(&mut tables.set_list, &from.set_list, &to.set_list);
+    }
+}
+
 /// One edit: a click, a whole drag, a turn of the wheel or a preset's load.
 #[derive(Clone, Default)]
 pub struct Step {
     pub values: BTreeMap<Param, Change<f64>>,
-    pub bindings: Option<Change<Vec<Binding>>>,
+    pub tables: Option<Box<Change<Tables>>>,
     pub preset: Option<Change<Current>>,
+    pub comparison: Option<Change<Comparison>>,
+    /// A preset's file that was renamed, or moved to the bin.
+    pub file: Option<Change<PathBuf>>,
 }
 
 impl Step {
@@ -46,8 +67,8 @@ impl Step {
         }
     }
 
-    pub fn add_bindings(&mut self, change: Change<Vec<Binding>>) {
-        self.bindings = change.after(self.bindings.take());
+    pub fn add_tables(&mut self, change: Change<Tables>) {
+        self.tables = change.after(self.tables.take().map(|earlier| *earlier)).map(Box::new);
     }
 
     pub fn add_preset(&mut self, change: Change<Current>) {
@@ -55,12 +76,19 @@ impl Step {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.values.is_empty() && self.bindings.is_none() && self.preset.is_none()
+        let Self { values, tables, preset, comparison, file } = self;
+        values.is_empty()
+            && tables.is_none()
+            && preset.is_none()
+            && comparison.is_none()
+            && file.is_none()
     }
 
     fn reversed(mut self) -> Self {
         self.values.values_mut().for_each(Change::reverse);
-        self.bindings.iter_mut().for_each(Change::reverse);
+        self.tables.iter_mut().for_each(|change| change.reverse());
+        self.comparison.iter_mut().for_each(Change::reverse);
+        self.file.iter_mut().for_each(Change::reverse);
         self.preset.iter_mut().for_each(Change::reverse);
         self
     }
@@ -88,6 +116,7 @@ pub struct History {
     steps: VecDeque<Step>,
     /// How many of `steps` are in force. The rest have been undone.
     done: usize,
+    pub comparison: Comparison,
 }
 
 impl History {
@@ -112,7 +141,7 @@ impl History {
     /// Moves by one step, and gives the changes to make.
     pub fn travel(&mut self, direction: Direction) -> Option<Step> {
         let step = self.peek(direction)?.clone();
-        Some(match direction {
+        let step = match direction {
             Direction::Undo => {
                 self.done -= 1;
                 step.reversed()
@@ -121,7 +150,9 @@ impl History {
                 self.done += 1;
                 step
             }
-        })
+        };
+        step.comparison.iter().for_each(|change| self.comparison = change.to.clone());
+        Some(step)
     }
 
     pub fn is_empty(&self) -> bool {

@@ -1,6 +1,6 @@
 //! What the panel keeps in the saved project, besides the patch.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use egui::Vec2;
 use serde::{Deserialize, Serialize};
@@ -21,6 +21,12 @@ pub struct Memo {
     pub page: String,
     /// The key of the module that was last on show.
     pub module: String,
+    /// The name of the synth's tab that was last on show.
+    #[serde(skip_serializing_if = "String::is_empty")]
+    pub tab: String,
+    /// The files that a scale and a keyboard map were last read from. The patch holds the tuning.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub tuning_files: Option<[Option<PathBuf>; 2]>,
     /// The keys of the effects that keep their cards while they are off.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub effects: Vec<String>,
@@ -48,4 +54,16 @@ impl Memo {
     pub fn size(&self) -> Vec2 {
         self.size.map_or(SIZE, Vec2::from).clamp(LEAST_SIZE, 3.0 * SIZE)
     }
+}
+
+/// The memo `text`, after a preset has been loaded with no help from the panel.
+pub fn memo_for_preset(text: &str, name: &str, file: Option<&Path>) -> String {
+    let (preset, file) = (name.to_owned(), file.map(Path::to_owned));
+    Memo { preset, file, effects: Vec::new(), ..Memo::parse(text) }.text()
+}
+
+/// The name of the factory preset in the memo `text`, or else an empty one.
+pub fn factory_preset_in(text: &str) -> String {
+    let Memo { preset, file, .. } = Memo::parse(text);
+    if file.is_none() { preset } else { String::new() }
 }

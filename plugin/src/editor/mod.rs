@@ -10,15 +10,19 @@
 
 #[cfg(target_os = "linux")]
 mod closing;
+mod compare;
 mod dialogs;
 mod exporter;
 mod footer;
 mod header;
 mod history;
+mod job;
 mod keys;
 mod library;
 mod memo;
+mod modulation;
 mod monitor;
+mod notice;
 mod pages;
 mod paint;
 mod panel;
@@ -28,9 +32,11 @@ mod spectrum;
 mod strip;
 mod theme;
 mod undo;
+mod vary;
 mod voice;
 mod widgets;
 mod window;
+mod wording;
 #[cfg(target_os = "linux")]
 mod x11;
 
@@ -40,6 +46,8 @@ use egui::{Vec2, vec2};
 
 pub(crate) use history::History;
 pub use keys::WantedKeys;
+pub(crate) use library::factory_patch;
+pub(crate) use memo::{factory_preset_in, memo_for_preset};
 pub use panel::Panel;
 pub use theme::install as install_theme;
 pub use window::{App, Repaint, run_alone};

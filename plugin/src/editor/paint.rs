@@ -161,6 +161,13 @@ pub fn chevron(painter: &Painter, centre: Pos2, direction: Vec2, color: Color32)
     painter.line(points, Stroke::new(1.5, color));
 }
 
+/// A cross whose arms reach `size` each way.
+pub fn cross(painter: &Painter, centre: Pos2, size: f32, color: Color32) {
+    for arm in [vec2(size, size), vec2(size, -size)] {
+        painter.line_segment([centre - arm, centre + arm], Stroke::new(1.3, color));
+    }
+}
+
 /// A solid triangle that points along `direction`, whose length is its size.
 pub fn triangle(painter: &Painter, centre: Pos2, direction: Vec2, color: Color32) {
     let back = centre - direction * 0.7;

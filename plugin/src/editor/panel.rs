@@ -1,11 +1,10 @@
 //! The whole panel, for as long as one window is open.
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crossbeam_channel::Receiver;
-use egui::{
-    Align2, Area, Frame, Id, Order, Rect, RichText, ScrollArea, Stroke, Ui, ViewportCommand, vec2,
-};
+use egui::{Id, Rect, ScrollArea, Stroke, Ui, ViewportCommand, vec2};
 use gatefold_dsp::Module;
 use gatefold_engine::presets::{self, Preset};
 use nice_plug::context::gui::GuiContext;
@@ -14,14 +13,14 @@ use super::dialogs::{Browser, Outcome, Save, Wanted};
 use super::footer::Footer;
 use super::history::Direction;
 use super::keys::WantedKeys;
-use super::library::{Item, Library};
+use super::library::Library;
 use super::memo::Memo;
 use super::monitor::Monitor;
 use super::pages::{self, Page, export::Export, registers::Registers};
 use super::paint::Cut;
-use super::session::{EditSession, title};
-use super::theme::{BAD, BRAND, CASE, FAINT, GAP, GOOD};
-use super::{FRAME_TIME, LEAST_SIZE, strip, widgets};
+use super::session::EditSession;
+use super::theme::{CASE, FAINT, GAP};
+use super::{FRAME_TIME, LEAST_SIZE, notice, strip, widgets};
 use crate::Shared;
 use crate::feed::Packet;
 
@@ -36,6 +35,9 @@ pub struct Panel {
     pub(super) save: Option<Save>,
     pub(super) undo_clicked: Option<Direction>,
     monitor: Monitor,
+    was_tuning: bool,
+    /// The page to go back to, while a footswitch has the tuner on show.
+    before_tuner: Option<Page>,
     footer: Footer,
     registers: Registers,
     export: Option<Export>,
@@ -50,7 +52,9 @@ impl Panel {
     pub fn new(shared: Arc<Shared>, gui: GuiContext, packets: Receiver<Packet>) -> Self {
         let memo = Memo::parse(&shared.memo());
         Self {
-            library: Library::new(shared.entry(), &memo),
+            was_tuning: shared.patch().is_on(Module::Tuner),
+            before_tuner: None,
+            library: Library::new(shared.entry()),
             session: EditSession::new(shared, gui),
             memo,
             page: Page::Midi,
@@ -68,14 +72,9 @@ impl Panel {
 
     /// Loads a preset as if the user had chosen it.
     pub fn load(&mut self, preset: Preset) {
-        let file = presets::user_files()
-            .into_iter()
-            .map(Item::of_file)
-            .find(|item| item.name == preset.name);
-        let Preset { name, category, description, patch, .. } = preset;
-        let item =
-            file.unwrap_or(Item { name, category, description, file: None, modules: Vec::new() });
-        self.library.take(&mut self.session, &mut self.memo, item, patch);
+        let is_its = |file: &PathBuf| file.file_stem().is_some_and(|stem| *stem == *preset.name);
+        let file = presets::user_files().into_iter().find(is_its);
+        self.library.take(&mut self.session, &mut self.memo, preset, file.as_deref());
         self.session.shared.set_memo(self.memo.text());
     }
 
@@ -89,6 +88,7 @@ impl Panel {
         self.session.begin_frame(ui.ctx());
         let window = ui.ctx().content_rect();
         self.recall(ui, window);
+        self.follow_the_tuner();
         self.monitor.update(&mut self.session, self.page == Page::Module(Module::Tuner));
 
         ui.painter().rect_filled(window, 0, CASE);
@@ -102,8 +102,9 @@ impl Panel {
         grip(&whole, window);
         self.undo_or_redo(ui);
         self.dialogs(ui);
-        self.notice(ui);
+        notice::show(ui, &mut self.session);
 
+        self.was_tuning = self.session.patch.is_on(Module::Tuner);
         self.remember(ui);
         self.session.end_frame(ui.ctx());
         if self.monitor.is_moving() {
@@ -126,9 +127,13 @@ impl Panel {
         match (self.page, devices) {
             (Page::Module(module), _) => {
                 memo.module = module.key().to_owned();
-                pages::layout::page(ui, session, monitor, rect, module);
+                let browser = pages::modules::show(ui, session, monitor, memo, rect, module);
+                self.browser = browser.or(self.browser.take());
             }
-            (Page::Presets, _) => pages::presets::show(ui, session, &mut self.library, memo, rect),
+            (Page::Presets, _) => {
+                let renaming = pages::presets::show(ui, session, &mut self.library, memo, rect);
+                self.save = renaming.or(self.save.take());
+            }
             (Page::Midi, _) => pages::midi::show(ui, session, monitor, rect),
             (Page::Registers, _) => self.registers.show(ui, session, rect),
             (Page::Export, _) => {
@@ -147,13 +152,26 @@ impl Panel {
         page.unwrap_or(Page::Module(Module::Shuffler))
     }
 
+    /// Shows the tuner while something other than the panel has switched it on.
+    fn follow_the_tuner(&mut self) {
+        const TUNER: Page = Page::Module(Module::Tuner);
+        match (self.was_tuning, self.session.patch.is_on(Module::Tuner)) {
+            (false, true) if self.session.entry.has(Module::Tuner) => {
+                self.before_tuner = Some(std::mem::replace(&mut self.page, TUNER));
+            }
+            (true, false) if self.page == TUNER => self.page = self.before_tuner.unwrap_or(TUNER),
+            _ if self.page != TUNER => self.before_tuner = None,
+            _ => {}
+        }
+    }
+
     /// Takes up the memo when the window opens or the host loads a project.
     fn recall(&mut self, ui: &Ui, window: Rect) {
         let text = self.session.shared.memo();
         let is_new = self.stored.as_ref() != Some(&text);
         if is_new {
             self.memo = Memo::parse(&text);
-            self.library = Library::new(self.session.entry, &self.memo);
+            self.library.follow(&self.session, &self.memo);
             self.page =
                 Page::find(&self.memo.page, self.session.entry).unwrap_or(self.module_page());
             self.stored = Some(text);
@@ -199,8 +217,9 @@ impl Panel {
             match (browser.show(ui.ctx()), browser.wanted) {
                 (Outcome::Open, _) => self.browser = Some(browser),
                 (Outcome::Cancelled, _) => {}
-                (Outcome::Chosen(file), Wanted::Patch) => {
-                    library.load(session, memo, &Item::of_file(file));
+                (Outcome::Chosen(file), Wanted::Patch) => library.open(session, memo, &file),
+                (Outcome::Chosen(file), wanted @ (Wanted::Scale | Wanted::KeyboardMap)) => {
+                    pages::tuning::load(session, memo, wanted, file);
                 }
                 (Outcome::Chosen(folder), Wanted::Folder) => memo.export_folder = Some(folder),
             }
@@ -209,53 +228,16 @@ impl Panel {
             match save.show(ui.ctx()) {
                 Outcome::Open => self.save = Some(save),
                 Outcome::Cancelled => {}
-                Outcome::Chosen(file) => match library.save(session, memo, &file) {
+                Outcome::Chosen(file) if let Some(old) = save.renamed.take() => {
+                    let renamed = library.rename(session, memo, [old, file]);
+                    renamed.unwrap_or_else(|error| session.fail(error));
+                }
+                Outcome::Chosen(file) => match library.save(session, memo, &file, save.heading) {
                     Ok(()) => session.tell(format!("Saved {}", file.display())),
                     Err(error) => session.fail(error),
                 },
             }
         }
-    }
-
-    /// The prompt of MIDI learn, or else the latest notice, over the footer.
-    fn notice(&mut self, ui: &Ui) {
-        let session = &mut self.session;
-        session.notice.take_if(|notice| notice.until.is_some_and(|until| until < session.now));
-        let (text, color, dismiss) = match (session.learning, &session.notice) {
-            (Some(action), _) => (
-                format!("Move a controller or press a footswitch for {}.", title(action.param())),
-                BRAND,
-                "Cancel",
-            ),
-            (None, Some(notice)) if notice.until.is_some() => {
-                ui.ctx().request_repaint_after_secs(1.0);
-                (notice.text.clone(), GOOD, "OK")
-            }
-            (None, Some(notice)) => (notice.text.clone(), BAD, "Dismiss"),
-            (None, None) => return,
-        };
-        let area = Area::new(Id::unique(("notice", &text)))
-            .order(Order::Foreground)
-            .anchor(Align2::CENTER_BOTTOM, [0.0, -30.0]);
-        area.show(ui.ctx(), |ui| {
-            Frame::popup(ui.style()).stroke(Stroke::new(1.5, color)).inner_margin(12).show(
-                ui,
-                |ui| {
-                    ui.horizontal(|ui| {
-                        let galley = ui.painter().layout(
-                            text,
-                            super::theme::plain(13.0),
-                            super::theme::TEXT,
-                            720.0,
-                        );
-                        ui.label(galley);
-                        if ui.button(RichText::new(dismiss).color(color)).clicked() {
-                            (session.learning, session.notice) = (None, None);
-                        }
-                    });
-                },
-            );
-        });
     }
 }
 

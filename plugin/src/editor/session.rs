@@ -4,22 +4,26 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use egui::Context;
-use gatefold_dsp::{Action, Binding, Entry, Module, Param, Patch, Registers};
+use gatefold_dsp::{Action, Binding, Entry, Module, Param, Patch, Registers, Tuning};
 use nice_plug::context::gui::GuiContext;
 
 use super::history::{Change, Direction, Step};
-use super::library::Current;
+use super::notice::Notice;
+use super::wording::{Fix, capitalised, in_panel_words, title};
 use crate::Shared;
+use crate::set_list::{SetList, Way};
+use crate::tables::Tables;
 
 pub const BYPASS: Param = Param::named("rack.bypass");
 /// The pause that ends a gesture of the wheel, in seconds.
 const WHEEL_PAUSE: f64 = 0.4;
 
-/// A line for the user, over the foot of the page.
-pub struct Notice {
-    pub text: String,
-    /// When it goes by itself. An error stays until it is dismissed.
-    pub until: Option<f64>,
+/// What the next controller to move is for.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Learning {
+    Binding(Action),
+    /// Stepping through the set list.
+    Footswitch(Way),
 }
 
 /// The patch as this frame shows it, and the way to change it.
@@ -29,8 +33,8 @@ pub struct EditSession {
     pub entry: Entry,
     pub patch: Patch,
     pub registers: Registers,
-    /// What the next controller to move will be bound to.
-    pub learning: Option<Action>,
+    pub tables: Tables,
+    pub learning: Option<Learning>,
     /// The parameter whose value is being typed, and the text so far.
     pub typing: Option<(Param, String)>,
     pub notice: Option<Notice>,
@@ -51,6 +55,7 @@ impl EditSession {
             entry: shared.entry(),
             registers: patch.compile(shared.rate()),
             patch,
+            tables: shared.tables(),
             shared,
             gui,
             learning: None,
@@ -70,11 +75,15 @@ impl EditSession {
         if ctx.input(|input| input.pointer.any_pressed()) {
             self.finish();
         }
-        self.patch = self.shared.patch();
+        self.read();
         if let Some(problem) = self.shared.take_notice() {
             self.fail(problem);
         }
         self.registers = self.patch.compile(self.shared.rate());
+    }
+
+    fn read(&mut self) {
+        (self.patch, self.tables) = (self.shared.patch(), self.shared.tables());
     }
 
     /// Ends the gestures that the pointer has let go of, even if their widgets have gone.
@@ -116,22 +125,16 @@ impl EditSession {
         self.finish();
         let step = self.shared.history().travel(direction)?;
         let values = step.values.iter().map(|(&param, change)| (param, change.to));
+        let mut tables = self.shared.tables();
+        step.tables.iter().for_each(|change| change.apply(&mut tables));
         // All at once first, so that no block plays half of each patch.
-        self.shared.values.set(values.clone());
+        self.shared.change(values.clone(), tables);
         for (param, value) in values {
             self.shared.begin(&self.gui, param);
             self.shared.set(&self.gui, param, value);
             self.shared.end(&self.gui, param);
         }
-        if let Some(bindings) = &step.bindings {
-            let mut bound = Patch::default();
-            for &binding in &bindings.to {
-                // They came from a patch, so they fit in one.
-                let _ = bound.bind(binding);
-            }
-            self.shared.set_bindings(&bound);
-        }
-        self.patch = self.shared.patch();
+        self.read();
         self.edited = true;
         Some(step)
     }
@@ -146,8 +149,7 @@ impl EditSession {
 
     /// Whether this entry has `param`, and it acts in this patch.
     pub fn shows(&self, param: Param) -> bool {
-        let has = self.entry.has(param.module()) && param.spec().entries.contains(&self.entry);
-        has && self.patch.uses(param)
+        self.entry.has_param(param) && self.patch.uses(param)
     }
 
     /// Moves a parameter in a gesture that ends when no button is down.
@@ -186,32 +188,68 @@ impl EditSession {
         self.edited = true;
     }
 
-    /// Moves to `patch` all at once, bindings included.
+    /// Moves to `patch` all at once, with its bindings and its tuning.
     pub fn load(&mut self, patch: &Patch) {
+        self.load_with(patch, self.tables.clone().with(patch));
+    }
+
+    /// Takes the values of `params` from a preset, and its bindings in place of the last one's.
+    pub fn load_sound(&mut self, preset: &Patch, params: impl Iterator<Item = Param>) {
+        let (mut patch, mut tables) = (self.patch.clone(), self.tables.clone());
+        params.for_each(|param| patch.set_nearest(param, preset.get(param)));
+        tables.bindings.change_preset(preset);
+        self.load_with(&patch, tables);
+    }
+
+    /// Makes several settings at once.
+    pub fn set_all(&mut self, settings: impl IntoIterator<Item = (Param, f64)>) {
+        let mut patch = self.patch.clone();
+        settings.into_iter().for_each(|(param, value)| patch.set_nearest(param, value));
+        self.load(&patch);
+    }
+
+    fn load_with(&mut self, patch: &Patch, tables: Tables) {
         for param in self.entry.params() {
             self.step.add_value(param, Change { from: self.get(param), to: patch.get(param) });
         }
-        self.record_bindings(patch);
-        self.shared.load(&self.gui, patch);
-        self.patch = self.shared.patch();
+        self.step.add_tables(Change { from: self.tables.clone(), to: tables.clone() });
+        self.shared.load_with(&self.gui, patch, tables);
+        self.read();
         self.edited = true;
     }
 
-    /// Makes the change of preset a part of the edit under way.
-    pub fn record_preset(&mut self, change: Change<Current>) {
-        self.step.add_preset(change);
+    /// The edit under way, for what else belongs to it.
+    pub fn step(&mut self) -> &mut Step {
+        &mut self.step
     }
 
-    fn record_bindings(&mut self, new: &Patch) {
-        let [from, to] = [&self.patch, new].map(|patch| patch.bindings().collect());
-        self.step.add_bindings(Change { from, to });
+    /// Edits the bindings, the tuning or the set list.
+    pub fn edit_tables(&mut self, edit: impl FnOnce(&mut Tables)) {
+        let mut tables = self.tables.clone();
+        edit(&mut tables);
+        self.step.add_tables(Change { from: self.tables.clone(), to: tables.clone() });
+        self.shared.change([], tables);
+        self.read();
+        self.edited = true;
     }
 
-    /// Takes the bindings of `patch`.
-    fn set_bindings(&mut self, patch: &Patch) {
-        self.record_bindings(patch);
-        self.patch.copy_bindings(patch);
-        self.shared.set_bindings(patch);
+    pub fn edit_set_list(&mut self, edit: impl FnOnce(&mut SetList)) {
+        self.edit_tables(|tables| edit(Arc::make_mut(&mut tables.set_list)));
+    }
+
+    /// The sound as a preset holds it: with none of the rig.
+    pub fn sound(&self) -> Patch {
+        let mut sound = self.portable();
+        for param in Param::all() {
+            if param.is_setup() {
+                sound.set_nearest(param, param.default_value());
+            }
+            if !self.tables.bindings.is_of_preset(param) {
+                sound.unbind(param);
+            }
+        }
+        sound.set_tuning(&Tuning::default());
+        sound
     }
 
     /// The patch as a file or a board should have it: not bypassed, and with the
@@ -233,36 +271,60 @@ impl EditSession {
     pub fn bind(&mut self, controller: u8, action: Action) {
         let mut patch = self.patch.clone();
         match Binding::new(controller, action).and_then(|binding| patch.bind(binding)) {
-            Ok(()) => self.set_bindings(&patch),
-            Err(error) => self.fail(error),
+            Ok(()) => self.edit_tables(|tables| tables.bindings.replace(&patch)),
+            Err(error) => self.refuse(error, None),
         }
     }
 
     pub fn unbind(&mut self, param: Param) {
         let mut patch = self.patch.clone();
         patch.unbind(param);
-        self.set_bindings(&patch);
+        self.edit_tables(|tables| tables.bindings.replace(&patch));
     }
 
     /// Binds a controller that has moved, if one is being waited for.
     pub fn hear(&mut self, controller: u8) {
         // Channel mode messages, which hosts send when they stop, are not controllers.
-        if let Some(action) = self.learning.take_if(|_| controller < 120) {
-            self.tell(format!("CC {controller} now moves {}.", title(action.param())));
-            self.bind(controller, action);
+        match self.learning.take_if(|_| controller < 120) {
+            Some(Learning::Binding(_))
+                if let Some(way) = self.tables.set_list.way_of(controller) =>
+            {
+                let name = way.name();
+                self.fail(format!("CC {controller} is the footswitch for the {name} sound."));
+            }
+            Some(Learning::Binding(action)) => {
+                self.tell(format!("CC {controller} now moves {}.", title(action.param())));
+                self.bind(controller, action);
+            }
+            Some(Learning::Footswitch(way)) => {
+                self.tell(format!("CC {controller} now steps to the {} sound.", way.name()));
+                self.edit_set_list(|list| {
+                    list.footswitches =
+                        list.footswitches.map(|it| it.filter(|it| *it != controller));
+                    list.footswitches[way as usize] = Some(controller);
+                });
+            }
+            None => {}
         }
     }
 
     pub fn tell(&mut self, text: String) {
-        self.notice = Some(Notice { text, until: Some(self.now + 4.0) });
+        self.notice = Some(Notice { text, until: Some(self.now + 4.0), fix: None });
     }
 
+    /// Shows an error as it is. One about a file speaks in the file's keys.
     pub fn fail(&mut self, error: impl Display) {
         let text = format!("{error:#}");
-        // A sentence starts with a capital, but a parameter's key never does.
+        // A sentence starts with a capital, but a key or a file's name never does.
         let is_key = text.split(' ').next().is_some_and(|word| word.contains('.'));
-        self.notice =
-            Some(Notice { text: if is_key { text } else { capitalised(&text) }, until: None });
+        let text = if is_key { text } else { capitalised(&text) };
+        self.notice = Some(Notice { text, until: None, fix: None });
+    }
+
+    /// Shows an error about a control, in the panel's names.
+    pub fn refuse(&mut self, error: impl Display, fix: Option<Fix>) {
+        let text = capitalised(&in_panel_words(&error.to_string()));
+        self.notice = Some(Notice { text, until: None, fix });
     }
 }
 
@@ -271,13 +333,4 @@ impl Drop for EditSession {
     fn drop(&mut self) {
         self.finish();
     }
-}
-
-pub fn capitalised(text: &str) -> String {
-    text.chars().take(1).flat_map(char::to_uppercase).chain(text.chars().skip(1)).collect()
-}
-
-/// A parameter's name across the whole panel, as screen readers say it.
-pub fn title(param: Param) -> String {
-    format!("{}: {}", param.module().name(), param.name())
 }

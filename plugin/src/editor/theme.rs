@@ -21,6 +21,8 @@ pub const DIM: Color32 = Color32::from_rgb(0xA3, 0xA9, 0xB2);
 pub const FAINT: Color32 = Color32::from_rgb(0x72, 0x7A, 0x85);
 pub const BRAND: Color32 = Color32::from_rgb(0xFF, 0xB4, 0x4A);
 pub const GOOD: Color32 = Color32::from_rgb(0x74, 0xDC, 0x9A);
+/// What moves a knob without turning it.
+pub const MODULATION: Color32 = Color32::from_rgb(0x6C, 0xC8, 0xFF);
 pub const BAD: Color32 = Color32::from_rgb(0xFF, 0x6B, 0x61);
 
 /// The space between plates.
@@ -37,6 +39,7 @@ pub fn accent(module: Module) -> Color32 {
         return Color32::from_rgb(red, green, blue);
     }
     match module {
+        Module::Arpeggiator => Color32::from_rgb(0x8F, 0xD3, 0xF4),
         Module::Sequencer => GOOD,
         Module::Shuffler => Color32::from_rgb(0xCD, 0xE3, 0x6A),
         Module::Synth => BRAND,

@@ -6,14 +6,14 @@ use egui::{Event, Rect, Stroke, Ui, vec2};
 use gatefold_dsp::Module;
 use gatefold_dsp::rack::PLACES;
 
-use super::history::{Direction, Step};
+use super::history::{Change, Direction, Step};
 use super::keys;
 use super::pages::Page;
 use super::paint::{self, Cut};
 use super::panel::Panel;
-use super::session::title;
 use super::theme::{FAINT, TEXT};
 use super::widgets::button;
+use super::wording::title;
 
 const BUTTON_WIDTH: f32 = 30.0;
 const JOINT: f32 = 4.0;
@@ -59,6 +59,11 @@ impl Panel {
             if self.is_out_of_sight(&step) {
                 self.session.tell(format!("{} {}", direction.name(), subject(&step)));
             }
+            if let Some(Change { from, to }) = &step.file
+                && let Err(error) = self.library.move_file(from, to)
+            {
+                self.session.fail(error);
+            }
             if let Some(preset) = step.preset {
                 self.library.choose(&mut self.memo, preset.to);
             }
@@ -74,8 +79,11 @@ impl Panel {
                 || PLACES.contains(&param)
                 || self.page == Page::Module(module)
         });
-        let shows_bindings = step.bindings.is_some() && self.page == Page::Midi;
-        !shows_value && !shows_bindings && step.preset.is_none()
+        let shows_table = step.tables.as_deref().is_some_and(|Change { from, to }| {
+            from.bindings != to.bindings && self.page == Page::Midi
+                || from.set_list != to.set_list && self.page == Page::Presets
+        });
+        step.file.is_some() || !shows_value && !shows_table && step.preset.is_none()
     }
 }
 
@@ -96,8 +104,15 @@ fn shortcut(direction: Direction) -> &'static str {
 /// What a step changed, to follow "Undo" or "Redo".
 fn subject(step: &Step) -> String {
     match Vec::from_iter(step.values.keys().copied())[..] {
+        _ if step.file.is_some() => "renaming or deleting a preset".to_owned(),
+        _ if step.comparison.is_some() => "A/B".to_owned(),
         _ if step.preset.is_some() => "loading a preset".to_owned(),
-        [] => "a MIDI binding".to_owned(),
+        [] => match step.tables.as_deref() {
+            Some(Change { from, to }) if from.tuning != to.tuning => "the tuning",
+            Some(Change { from, to }) if from.set_list != to.set_list => "the set list",
+            _ => "a MIDI binding",
+        }
+        .to_owned(),
         [first, ..] if PLACES.contains(&first) => "the order of the effects".to_owned(),
         [only] => title(only),
         [first, second] => format!("{} and {}", title(first), second.name()),

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use anyhow::{Context, Result, anyhow};
-use gatefold_dsp::{Entry, Message, SampleRate, Transport};
+use gatefold_dsp::{Entry, SampleRate, Transport};
 use gatefold_plugin::{Processor, Shared};
 use jack::{
     AudioIn, AudioOut, Client, ClientOptions, ClientStatus, Control, MidiIn, NotificationHandler,
@@ -11,7 +11,7 @@ use jack::{
 };
 
 use crate::audio::{Audio, Listing, WakeFlag, missing, summary};
-use crate::midi::{self, Keyboards};
+use crate::midi::{self, Keyboards, Received};
 use crate::settings::Settings;
 
 const NAME: &str = "Gatefold";
@@ -65,7 +65,7 @@ struct JackCallback {
     outputs: [Port<AudioOut>; 2],
     midi: Port<MidiIn>,
     /// MIDI from devices that the server does not bridge.
-    keyboards: crossbeam_channel::Receiver<Message>,
+    keyboards: crossbeam_channel::Receiver<Received>,
 }
 
 impl ProcessHandler for JackCallback {
@@ -78,14 +78,14 @@ impl ProcessHandler for JackCallback {
             }
         }
         self.processor.begin(&Transport::default());
-        self.keyboards.try_iter().for_each(|message| self.processor.midi(message));
+        self.keyboards.try_iter().for_each(|message| message.play(&mut self.processor));
         let mut done = 0;
         for event in self.midi.iter(scope) {
             let frame = (event.time as usize).clamp(done, left.len());
             self.processor.render(&mut left[done..frame], &mut right[done..frame]);
             done = frame;
-            if let Some(message) = Message::from_bytes(event.bytes) {
-                self.processor.midi(message);
+            if let Some(message) = Received::from_bytes(event.bytes) {
+                message.play(&mut self.processor);
             }
         }
         self.processor.render(&mut left[done..], &mut right[done..]);

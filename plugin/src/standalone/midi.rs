@@ -2,13 +2,36 @@
 
 use anyhow::{Result, anyhow};
 use crossbeam_channel::{Receiver, Sender, bounded};
-use gatefold_dsp::Message;
-use midir::{MidiInput, MidiInputConnection, MidiInputPort};
+use gatefold_dsp::{Message, Timing};
+use gatefold_plugin::Processor;
+use midir::{Ignore, MidiInput, MidiInputConnection, MidiInputPort};
 
 use crate::audio::missing;
 
 const NAME: &str = "Gatefold";
 const CAPACITY: usize = 4096;
+
+/// What an input gives that the rack takes.
+#[derive(Clone, Copy)]
+pub enum Received {
+    Message(Message),
+    Timing(Timing),
+}
+
+impl Received {
+    pub fn from_bytes(bytes: &[u8]) -> Option<Self> {
+        Message::from_bytes(bytes)
+            .map(Self::Message)
+            .or(Timing::from_bytes(bytes).map(Self::Timing))
+    }
+
+    pub fn play(self, processor: &mut Processor) {
+        match self {
+            Self::Message(message) => processor.midi(message),
+            Self::Timing(timing) => processor.timing(timing),
+        }
+    }
+}
 
 fn ports() -> Vec<(String, MidiInputPort)> {
     let Ok(input) = MidiInput::new(NAME) else { return Vec::new() };
@@ -29,7 +52,7 @@ pub fn list() -> Vec<String> {
 
 /// Open inputs, which all feed one queue.
 pub struct Keyboards {
-    queue: (Sender<Message>, Receiver<Message>),
+    queue: (Sender<Received>, Receiver<Received>),
     connections: Vec<MidiInputConnection<()>>,
 }
 
@@ -38,7 +61,7 @@ impl Keyboards {
         Self { queue: bounded(CAPACITY), connections: Vec::new() }
     }
 
-    pub fn messages(&self) -> Receiver<Message> {
+    pub fn messages(&self) -> Receiver<Received> {
         self.queue.1.clone()
     }
 
@@ -50,11 +73,13 @@ impl Keyboards {
         {
             let sender = self.queue.0.clone();
             let forward = move |_, bytes: &[u8], _: &mut ()| {
-                if let Some(message) = Message::from_bytes(bytes) {
+                if let Some(message) = Received::from_bytes(bytes) {
                     let _ = sender.try_send(message);
                 }
             };
-            match MidiInput::new(NAME)?.connect(&port, "in", forward, ()) {
+            let mut input = MidiInput::new(NAME)?;
+            input.ignore(Ignore::SysexAndActiveSense);
+            match input.connect(&port, "in", forward, ()) {
                 Ok(connection) => self.connections.push(connection),
                 Err(error) => {
                     outcome = Err(anyhow!("cannot open the MIDI input `{name}`: {error}"))

@@ -38,24 +38,25 @@ impl GuiContextInner for NoHost {
 pub struct Session {
     pub shared: Arc<Shared>,
     pub panel: Panel,
-    /// The files of the patch and of the panel's memo.
-    files: [String; 2],
+    /// The files of the patch, the panel's memo and the rig.
+    files: [String; 3],
     /// What they hold.
-    saved: (Patch, String),
+    saved: (Patch, String, String),
 }
 
 impl Session {
     /// Opens the instrument as it was left, or on `preset`. A problem is shown in the panel.
     pub fn open(instrument: Instrument, preset: Option<Preset>, repaint: Repaint) -> Self {
         let stem = if instrument == Instrument::Fx { "fx" } else { "synth" };
-        let files = [format!("last-{stem}.toml"), format!("last-{stem}-panel.json")];
+        let files = [".toml", "-panel.json", "-rig.json"].map(|end| format!("last-{stem}{end}"));
         let (shared, gui) = (Shared::new(instrument.entry()), GuiContext::new(Arc::new(NoHost)));
         let last = last_patch(&files[0]);
         if let Ok(patch) = &last {
             shared.load(&gui, patch);
         }
         shared.set_memo(settings::read(&files[1]).ok().flatten().unwrap_or_default());
-        let saved = (shared.patch(), shared.memo());
+        shared.set_rig(settings::read(&files[2]).ok().flatten().as_deref());
+        let saved = contents(&shared);
 
         let packets = shared.feed().connect(|| true, move || repaint.request());
         let mut panel = Panel::new(shared.clone(), gui, packets);
@@ -69,17 +70,22 @@ impl Session {
     }
 
     pub fn is_saved(&self) -> bool {
-        self.saved == (self.shared.patch(), self.shared.memo())
+        self.saved == contents(&self.shared)
     }
 
     pub fn save(&mut self) -> Result<()> {
         if self.is_saved() {
             return Ok(());
         }
-        self.saved = (self.shared.patch(), self.shared.memo());
+        self.saved = contents(&self.shared);
         settings::write(&self.files[0], &patch_file::to_text(&self.saved.0))?;
-        settings::write(&self.files[1], &self.saved.1)
+        settings::write(&self.files[1], &self.saved.1)?;
+        settings::write(&self.files[2], &self.saved.2)
     }
+}
+
+fn contents(shared: &Shared) -> (Patch, String, String) {
+    (shared.patch(), shared.memo(), shared.rig())
 }
 
 /// A file that cannot be read is moved aside, so that the next save does not destroy it.

@@ -9,12 +9,12 @@ use cpal::{
     StreamConfig, SupportedBufferSize, SupportedStreamConfig,
 };
 use crossbeam_channel::Receiver;
-use gatefold_dsp::{Entry, Message, SampleRate, Transport};
+use gatefold_dsp::{Entry, SampleRate, Transport};
 use gatefold_plugin::{Processor, Shared};
 
 use crate::audio::{Audio, Listing, WakeFlag, missing, summary};
 use crate::bridge::{Inlet, Outlet, bridge};
-use crate::midi::{self, Keyboards};
+use crate::midi::{self, Keyboards, Received};
 use crate::settings::Settings;
 
 /// Calls a generic function with the sample type of a format.
@@ -181,7 +181,7 @@ where
 struct OutputCallback {
     processor: Processor,
     input: Outlet,
-    midi: Receiver<Message>,
+    midi: Receiver<Received>,
 }
 
 fn play<T: SizedSample + FromSample<f32>>(
@@ -195,7 +195,7 @@ fn play<T: SizedSample + FromSample<f32>>(
     let channels = usize::from(config.channels);
     let callback = move |samples: &mut [T], _: &_| {
         processor.begin(&Transport::default());
-        midi.try_iter().for_each(|message| processor.midi(message));
+        midi.try_iter().for_each(|message| message.play(&mut processor));
         let mut input = input.block(samples.len() / channels);
         for samples in samples.chunks_mut(STRIDE * channels) {
             let (length, [mut left, mut right]) = (samples.len() / channels, [[0.0; STRIDE]; 2]);

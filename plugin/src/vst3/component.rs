@@ -55,6 +55,8 @@ impl Class for Component {
         IProcessContextRequirements,
         IEditController,
         IMidiMapping,
+        INoteExpressionController,
+        INoteExpressionPhysicalUIMapping,
         IUnitInfo,
     );
 }

@@ -4,6 +4,7 @@ use std::collections::BinaryHeap;
 use std::{cmp, mem};
 
 use gatefold_dsp::Message;
+use gatefold_dsp::midi::NoteExpression;
 use nice_plug::midi::{Channel, Key, VoiceID};
 use nice_plug::prelude::NoteEvent;
 use vst3::ComRef;
@@ -11,12 +12,15 @@ use vst3::Steinberg::Vst::Event_::EventTypes_;
 use vst3::Steinberg::Vst::*;
 use vst3::Steinberg::kResultOk;
 
+use super::expression::Kind;
 use super::params::MidiParam;
+use crate::midi_in::expression_event;
 use crate::shared::Shared;
 
 const NOTE_ON: u16 = EventTypes_::kNoteOnEvent as u16;
 const NOTE_OFF: u16 = EventTypes_::kNoteOffEvent as u16;
 const KEY_PRESSURE: u16 = EventTypes_::kPolyPressureEvent as u16;
+const EXPRESSION: u16 = EventTypes_::kNoteExpressionValueEvent as u16;
 const CONTROLLER: u16 = EventTypes_::kLegacyMIDICCOutEvent as u16;
 /// A block with more inputs than this is read in several batches.
 const BATCH: usize = 2048;
@@ -32,8 +36,8 @@ pub enum Change {
 pub struct Input {
     pub frame: u32,
     /// Within a frame, automation comes first, then controllers, then notes. Each kind
-    /// keeps the host's order.
-    rank: (bool, u32),
+    /// keeps the host's order, but see [`Sorter::batch`].
+    rank: (u32, u32),
     pub change: Change,
 }
 
@@ -67,6 +71,9 @@ impl Sorter {
 
     /// The earliest inputs after `done`, and whether they are the last. Those beyond the
     /// block's `frames` are moved into it.
+    ///
+    /// Each controller has a queue of its own, so their order within a frame is lost. It is taken to
+    /// be the first point of each, then the second, with a parameter's number before its data.
     pub unsafe fn batch(
         &mut self,
         block: &ProcessData,
@@ -78,9 +85,9 @@ impl Sorter {
         let (mut earliest, mut count, mut is_last) =
             (BinaryHeap::from(mem::take(&mut self.0)), 0, true);
         let frame_of = |offset: i32| offset.clamp(0, (frames as i32 - 1).max(0)) as u32;
-        let mut add = |frame, change| {
+        let mut add = |frame, turn, change| {
             count += 1;
-            let input = Input { frame, rank: (matches!(change, Change::Note(_)), count), change };
+            let input = Input { frame, rank: (turn, count), change };
             if done.is_none_or(|done| input > done) {
                 earliest.push(input);
                 if earliest.len() > BATCH {
@@ -89,19 +96,23 @@ impl Sorter {
                 }
             }
         };
+        let (mut previous, mut round) = (None, 0);
         for (id, offset, position) in unsafe { points(block) } {
             let (frame, position) = (frame_of(offset), position as f32);
+            round = if previous.replace((id, frame)) == Some((id, frame)) { round + 1 } else { 0 };
             if let Some(index) = shared.index_of(id) {
-                add(frame, Change::Param(index, position));
-            } else if let Some(event) =
-                MidiParam::with_id(id).and_then(|it| it.event(frame, position))
+                add(frame, 0, Change::Param(index, position));
+            } else if let Some(param) = MidiParam::with_id(id)
+                && let Some(event) = param.event(frame, position)
             {
-                add(frame, Change::Note(event));
+                add(frame, 2 * round + 2 - u32::from(param.selects()), Change::Note(event));
             }
         }
         for event in unsafe { events(block) } {
             let frame = frame_of(event.sampleOffset);
-            note(&event, frame).into_iter().for_each(|event| add(frame, Change::Note(event)));
+            for event in note(&event, frame).into_iter().chain(detuning(&event, frame)) {
+                add(frame, u32::MAX, Change::Note(event));
+            }
         }
         self.0 = earliest.into_sorted_vec();
         (&self.0, is_last)
@@ -165,15 +176,36 @@ fn note(event: &Event, timing: u32) -> Option<NoteEvent<()>> {
             let (voice_id, channel, key) = address(noteId, channel, pitch);
             NoteEvent::PolyPressure { timing, voice_id, channel, key, pressure }
         }
+        EXPRESSION => {
+            let NoteExpressionValueEvent { typeId, noteId, value } =
+                unsafe { event.__field0.noteExpressionValue };
+            let kind = Kind::with_id(typeId).filter(|_| noteId >= 0)?;
+            expression_event(
+                timing,
+                address(noteId, -1, -1),
+                kind.kind,
+                kind.value_at(value) as f32,
+            )
+        }
         _ => return None,
     })
+}
+
+/// The tuning that a note-on carries, in cents, as an expression that follows it.
+fn detuning(event: &Event, timing: u32) -> Option<NoteEvent<()>> {
+    // SAFETY: it reads the member that the type names.
+    let on = (event.r#type == NOTE_ON).then(|| unsafe { event.__field0.noteOn })?;
+    let notes = address(on.noteId, on.channel, on.pitch);
+    (on.tuning != 0.0)
+        .then(|| expression_event(timing, notes, NoteExpression::Tuning, on.tuning / 100.0))
 }
 
 /// A message as an event at `frame`.
 pub fn from_message(frame: usize, message: Message) -> Event {
     let bytes = message.bytes();
     let [status, first, second] = [0, 1, 2].map(|index| bytes.get(index).copied().unwrap_or(0));
-    let (channel, pitch) = (i16::from(message.channel()), i16::from(first));
+    let note = message.expressed().map_or(first, |(note, ..)| note);
+    let (channel, pitch) = (i16::from(message.channel()), i16::from(note));
     // A note's end must carry the ID of its start.
     let (noteId, level) = (i32::from(channel) << 16 | i32::from(pitch), f32::from(second) / 127.0);
     let controller = |controlNumber: u8, value: u8, value2: u8| {
@@ -182,6 +214,12 @@ pub fn from_message(frame: usize, message: Message) -> Event {
         (CONTROLLER, Event__type0 { midiCCOut })
     };
     let (kind, body) = match status & 0xF0 {
+        _ if let Some((_, kind, bits)) = message.expressed() => {
+            let kind = Kind::of(kind);
+            let value = kind.position_of(NoteExpression::value_of(bits));
+            let noteExpressionValue = NoteExpressionValueEvent { typeId: kind.id, noteId, value };
+            (EXPRESSION, Event__type0 { noteExpressionValue })
+        }
         0x90 if second > 0 => {
             let noteOn =
                 NoteOnEvent { channel, pitch, tuning: 0.0, velocity: level, length: 0, noteId };

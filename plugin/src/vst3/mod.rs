@@ -2,7 +2,7 @@
 //!
 //! ```text
 //! factory ── component ─┬─ audio ── events         the audio thread
-//!                       ├─ params, units
+//!                       ├─ params, units, expression
 //!                       └─ controller ── view       the host's UI thread
 //!                               └─ timer ──┘
 //! ```
@@ -15,6 +15,7 @@ mod audio;
 mod component;
 mod controller;
 mod events;
+mod expression;
 mod factory;
 #[cfg(target_os = "linux")]
 mod glib;

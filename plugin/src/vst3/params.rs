@@ -3,6 +3,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
+use gatefold_dsp::Message;
 use nice_plug::prelude::NoteEvent;
 use vst3::ComRef;
 use vst3::Steinberg::Vst::ParameterInfo_::ParameterFlags_::*;
@@ -17,11 +18,14 @@ use crate::params::{BYPASS, HostParam, full_name};
 
 const PRESSURE: u8 = ControllerNumbers_::kAfterTouch as u8;
 const BEND: u8 = ControllerNumbers_::kPitchBend as u8;
+const PROGRAM: u8 = ControllerNumbers_::kCtrlProgramChange as u8;
 const PER_CHANNEL: u32 = BEND as u32 + 1;
-const MIDI_COUNT: u32 = 16 * PER_CHANNEL;
+const MIDI_COUNT: u32 = 16 * PER_CHANNEL + 16;
 /// They take the last IDs that a plugin may use. Projects hold these, so more kinds of
 /// message need a range of their own.
-const FIRST_MIDI_ID: u32 = (1 << 31) - MIDI_COUNT;
+const FIRST_CONTROLLER_ID: u32 = (1 << 31) - 16 * PER_CHANNEL;
+/// Program change has one for each channel, below those.
+const FIRST_PROGRAM_ID: u32 = FIRST_CONTROLLER_ID - 16;
 /// What each of them always reads. No controller can be there: it is step 63.5.
 pub const MIDI_AT_REST: f64 = 0.5;
 
@@ -29,7 +33,7 @@ pub const MIDI_AT_REST: f64 = 0.5;
 #[derive(Clone, Copy)]
 pub struct MidiParam {
     channel: u8,
-    /// A controller, [`PRESSURE`] or [`BEND`].
+    /// A controller, [`PRESSURE`], [`BEND`] or [`PROGRAM`].
     number: u8,
 }
 
@@ -38,12 +42,31 @@ impl MidiParam {
     pub const UNUSED: Self = Self { channel: 15, number: 119 };
 
     pub fn with_id(id: u32) -> Option<Self> {
-        let index = id.checked_sub(FIRST_MIDI_ID).filter(|index| *index < MIDI_COUNT)?;
-        Some(Self { channel: (index / PER_CHANNEL) as u8, number: (index % PER_CHANNEL) as u8 })
+        let index = id.checked_sub(FIRST_PROGRAM_ID).filter(|index| *index < MIDI_COUNT)?;
+        Self::at((index + MIDI_COUNT - 16) % MIDI_COUNT)
+    }
+
+    /// The one at this place in the list: the controllers come first.
+    fn at(index: u32) -> Option<Self> {
+        let (channel, number) = match index.checked_sub(16 * PER_CHANNEL) {
+            Some(channel) => (channel, PROGRAM),
+            None => (index / PER_CHANNEL, (index % PER_CHANNEL) as u8),
+        };
+        (channel < 16).then_some(Self { channel: channel as u8, number })
     }
 
     pub fn id(self) -> u32 {
-        FIRST_MIDI_ID + u32::from(self.channel) * PER_CHANNEL + u32::from(self.number)
+        match self.number {
+            PROGRAM => FIRST_PROGRAM_ID + u32::from(self.channel),
+            number => {
+                FIRST_CONTROLLER_ID + u32::from(self.channel) * PER_CHANNEL + u32::from(number)
+            }
+        }
+    }
+
+    /// Whether it chooses the parameter that data entry sets.
+    pub fn selects(self) -> bool {
+        (Message::NRPN_LOW..=Message::RPN_HIGH).contains(&self.number)
     }
 
     fn name(self) -> String {
@@ -51,6 +74,7 @@ impl MidiParam {
         match self.number {
             PRESSURE => format!("MIDI Ch. {channel} Channel Pressure"),
             BEND => format!("MIDI Ch. {channel} Pitch Bend"),
+            PROGRAM => format!("MIDI Ch. {channel} Program Change"),
             number => format!("MIDI Ch. {channel} CC {number}"),
         }
     }
@@ -65,6 +89,10 @@ impl MidiParam {
             BEND => Some(NoteEvent::MidiPitchBend { timing, channel, value }),
             _ if timing == 0 && f64::from(value) == MIDI_AT_REST => None,
             PRESSURE => Some(NoteEvent::MidiChannelPressure { timing, channel, pressure: value }),
+            PROGRAM => {
+                let program = (value.clamp(0.0, 1.0) * 127.0).round() as u8;
+                Some(NoteEvent::MidiProgramChange { timing, channel, program })
+            }
             cc => Some(NoteEvent::MidiCC { timing, channel, cc, value }),
         }
     }
@@ -94,8 +122,8 @@ impl Component {
 
     fn describe(&self, index: usize) -> Option<ParameterInfo> {
         let Some(host) = self.host_params().get(index) else {
-            let id = FIRST_MIDI_ID.checked_add((index - self.host_params().len()) as u32)?;
-            return Some(info(id, &MidiParam::with_id(id)?.name(), kIsReadOnly | kIsHidden));
+            let midi = MidiParam::at((index - self.host_params().len()) as u32)?;
+            return Some(info(midi.id(), &midi.name(), kIsReadOnly | kIsHidden));
         };
         let flags = kCanAutomate | if host.param == BYPASS { kIsBypass } else { 0 };
         Some(ParameterInfo {
@@ -211,7 +239,7 @@ impl IMidiMappingTrait for Component {
         id: *mut ParamID,
     ) -> tresult {
         match (bus, u8::try_from(channel), u8::try_from(number)) {
-            (0, Ok(channel @ ..16), Ok(number @ ..=BEND)) => unsafe {
+            (0, Ok(channel @ ..16), Ok(number @ ..=PROGRAM)) => unsafe {
                 fill(id, || Some(MidiParam { channel, number }.id()))
             },
             _ => kResultFalse,
@@ -221,7 +249,6 @@ impl IMidiMappingTrait for Component {
 
 #[cfg(test)]
 mod tests {
-    use gatefold_dsp::Message;
     use nice_plug::prelude::PluginApi;
 
     use super::*;

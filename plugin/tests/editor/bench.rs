@@ -76,6 +76,7 @@ pub struct Bench {
     pub shared: Arc<Shared>,
     packets: Receiver<Packet>,
     processor: Processor,
+    pub transport: Transport,
     host: Arc<Host>,
 }
 
@@ -116,7 +117,7 @@ impl Bench {
         };
         let processor = Processor::new(shared.clone(), SampleRate::new(RATE).unwrap());
         let ui = builder.build_ui_state(draw, Some(panel));
-        let bench = Self { ui, shared, packets, processor, host };
+        let bench = Self { ui, shared, packets, processor, transport: Transport::default(), host };
         bench.calls();
         bench
     }
@@ -195,6 +196,34 @@ impl Bench {
         self.click(module);
     }
 
+    /// Opens the browser, unless it is open, on the presets that have these words.
+    pub fn search(&mut self, words: &str) {
+        if self.ui.query_by_label("Search presets").is_none() {
+            self.ui.get_by_label_contains("Preset: ").click();
+            self.ui.run_steps(3);
+        }
+        self.click("Search presets");
+        self.ui.key_press_modifiers(Modifiers::COMMAND, egui::Key::A);
+        self.ui.key_press(egui::Key::Backspace);
+        self.type_text(words);
+        self.press(Modifiers::NONE, egui::Key::Enter);
+    }
+
+    /// Loads a preset from the browser.
+    #[track_caller]
+    pub fn choose(&mut self, title: &str) {
+        self.search(title);
+        self.ui.get_by_role_and_label(egui::Role::ListBoxOption, title).click();
+        self.ui.run_steps(3);
+    }
+
+    /// Gives a file to the dialog that is open.
+    pub fn pick(&mut self, file: &Path, button: &str) {
+        self.click("Path");
+        self.type_text(file.to_str().unwrap());
+        self.click(button);
+    }
+
     /// Picks a line of a control's right-click menu.
     #[track_caller]
     pub fn menu(&mut self, label: &str, line: &str) {
@@ -247,7 +276,7 @@ impl Bench {
     /// Runs one block of audio after `messages`, then a frame. Gives the left channel.
     pub fn play(&mut self, messages: &[Message], input: &[f32]) -> Vec<f32> {
         let (mut left, mut right) = (input.to_vec(), input.to_vec());
-        self.processor.begin(&Transport::default());
+        self.processor.begin(&self.transport);
         messages.iter().for_each(|&message| self.processor.midi(message));
         self.processor.render(&mut left, &mut right);
         self.processor.end();

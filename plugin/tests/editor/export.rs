@@ -102,7 +102,10 @@ fn what_a_board_cannot_hold_is_shown_before_export_is_pressed() {
 
     bench.set(&["delay.on=on"]);
     wait_for(&mut bench, "It has no delay.");
-    assert!(bench.has("To make it fit, set delay.on=off."));
+    assert!(bench.has("To make it fit, switch the Delay off."));
+    bench.click("Switch the Delay off");
+    assert_eq!(bench.value("delay.on"), 0.0);
+    bench.click("Undo");
     assert_legible(&bench, "a refusal");
     assert!(!is_enabled(&bench, "Export project"));
     assert!(files(folder.path()).is_empty());
@@ -111,7 +114,7 @@ fn what_a_board_cannot_hold_is_shown_before_export_is_pressed() {
     bench.set(&["octaver.on=on", "resonator.on=on", "tremolo.on=on"]);
     wait_for(&mut bench, "icebreaker does not fit");
     bench.click("icebreaker does not fit");
-    wait_for(&mut bench, "set octaver.");
+    wait_for(&mut bench, "Switch the Octaver off");
     assert_legible(&bench, "a full rack");
 }
 

@@ -121,3 +121,19 @@ fn closing_the_window_in_mid_drag_ends_the_gesture() {
     *bench.ui.state_mut() = None;
     assert_eq!(bench.calls(), [(KEY.to_owned(), Call::End)]);
 }
+
+#[test]
+fn a_bare_number_is_in_the_unit_on_show_and_one_out_of_range_offers_the_nearest() {
+    let mut bench = Bench::new(Entry::Instrument, &["synth.amp_decay=1900"]);
+    for (text, value) in
+        [("3", 3000.0), ("250", 250.0), ("3", 3.0), ("1 s", 1000.0), ("90 s", 1000.0)]
+    {
+        bench.click("Type Synth: Amp decay");
+        bench.ui.event(Event::Text(text.to_owned()));
+        bench.press(Modifiers::NONE, Key::Enter);
+        assert_eq!(bench.value("synth.amp_decay"), value, "{text}");
+    }
+    assert!(bench.has("Synth: Amp decay cannot be") && !bench.has("synth.amp_decay"));
+    bench.click("Set Synth: Amp decay to 20 s");
+    assert_eq!(bench.value("synth.amp_decay"), 20_000.0);
+}

@@ -31,6 +31,20 @@ fn labels(bench: &Bench) -> BTreeSet<String> {
     bench.ui.query_all_by(|_| true).filter_map(|node| node.accesskit_node().label()).collect()
 }
 
+/// The labels on a page and on each of its tabs, all of which must be legible.
+fn legible_labels(bench: &mut Bench, page: &str) -> BTreeSet<String> {
+    assert_legible(bench, page);
+    let mut all = labels(bench);
+    if bench.ui.query_by_role_and_label(egui::Role::Tab, "Sound").is_some() {
+        for tab in ["Modulation", "Tuning", "Sound"] {
+            bench.click(tab);
+            assert_legible(bench, &format!("{page} {tab}"));
+            all.extend(labels(bench));
+        }
+    }
+    all
+}
+
 fn is_among(param: Param, labels: &BTreeSet<String>) -> bool {
     let title = format!("{}: {}", param.module().name(), param.name());
     let as_buttons = matches!(param.range(), Range::Choice(names) if labels.contains(&format!("{title} {}", names[0])));
@@ -68,9 +82,8 @@ fn each_page_shows_legibly_the_controls_that_act_and_no_others() {
             }
             for mode in modes(module) {
                 bench.set(&mode.iter().map(String::as_str).collect::<Vec<_>>());
-                let (shown, patch) = (labels(&bench), bench.shared.patch());
                 let page = format!("{entry:?} {module:?} {mode:?}");
-                assert_legible(&bench, &page);
+                let (shown, patch) = (legible_labels(&mut bench, &page), bench.shared.patch());
                 // The order is set by dragging cards.
                 for param in entry
                     .params()
@@ -103,7 +116,7 @@ fn the_widest_values_fit_under_their_knobs() {
         {
             bench.open(module);
             bench.ui.remove_cursor();
-            assert_legible(&bench, &format!("{module} at {position}"));
+            legible_labels(&mut bench, &format!("{module} at {position}"));
         }
     }
 }

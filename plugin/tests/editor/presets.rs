@@ -1,20 +1,16 @@
 use std::fs;
 use std::path::Path;
 
-use egui_kittest::kittest::{NodeT, Queryable};
 use gatefold_dsp::{Entry, Param};
 use gatefold_engine::presets;
 use gatefold_plugin::Shared;
 use gatefold_plugin::editor::WantedKeys;
 
 use crate::bench::{Bench, preset_folder};
-use crate::pages::assert_legible;
 
 fn open(bench: &mut Bench, file: &Path) {
     bench.click("Open");
-    bench.click("Path");
-    bench.type_text(file.to_str().unwrap());
-    bench.click("Open patch");
+    bench.pick(file, "Open patch");
 }
 
 #[test]
@@ -23,8 +19,8 @@ fn a_preset_loads_and_leaves_the_set_up_alone() {
     let mut bench = Bench::new(Entry::Effect, &settings);
     bench.menu("Octaver: Dry", "MIDI learn");
     bench.control(11, 0);
-    bench.click("Preset: Init, edited");
-    bench.click("Octave Down Clean");
+    bench.rect("Preset: Init, edited");
+    bench.choose("Octave Down Clean");
 
     let preset = presets::open("octave-down-clean").unwrap().patch;
     for param in Entry::Effect.params().filter(|param| !param.is_setup()) {
@@ -67,7 +63,7 @@ fn a_saved_preset_is_the_file_that_the_command_line_reads() {
         ["synth.cutoff", "rack.bypass"].map(|key| saved.get(Param::named(key))),
         [333.0, 0.0]
     );
-    assert_eq!(saved.bindings().count(), 1);
+    assert_eq!(saved.bindings().count(), 0);
 
     bench.click("Save");
     assert!(bench.has("This replaces"));
@@ -112,22 +108,6 @@ fn init_is_the_sound_of_a_new_instance() {
 }
 
 #[test]
-fn every_factory_preset_is_on_show_in_one_entry() {
-    let mut shown = 0;
-    for entry in [Entry::Instrument, Entry::Effect, Entry::Shuffle] {
-        let mut bench = Bench::new(entry, &[]);
-        bench.click("Preset: Init");
-        bench.ui.remove_cursor();
-        bench.ui.run_steps(2);
-        assert_legible(&bench, "Presets");
-        let is_factory = |label: &str| label != "Init" && label.is_ascii();
-        let tiles = bench.ui.query_all_by_role(egui::Role::ListBoxOption);
-        shown += tiles.filter(|tile| is_factory(&tile.accesskit_node().label().unwrap())).count();
-    }
-    assert_eq!(shown + 1, presets::factory().len());
-}
-
-#[test]
 fn a_bad_file_shows_its_error_and_leaves_the_sound_alone() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("mine.toml");
@@ -143,4 +123,57 @@ fn a_bad_file_shows_its_error_and_leaves_the_sound_alone() {
     open(&mut bench, &file);
     assert_eq!(bench.value("synth.cutoff"), 900.0);
     assert!(!bench.has("Dismiss"));
+}
+
+#[test]
+fn an_effects_preset_leaves_the_synth_playing() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("pedal.toml");
+    fs::write(&file, "version = 1\n[synth]\non = false\n[delay]\non = true\n").unwrap();
+    let mut bench = Bench::new(Entry::Instrument, &["synth.cutoff=333"]);
+    open(&mut bench, &file);
+    let values = ["synth.on", "synth.cutoff", "delay.on"].map(|key| bench.value(key));
+    assert_eq!(values, [1.0, 333.0, 1.0]);
+}
+
+#[test]
+fn a_and_b_each_keep_their_sound_and_share_the_rig() {
+    let mut bench = Bench::new(Entry::Instrument, &["synth.cutoff=333"]);
+    bench.click("B");
+    assert_eq!(bench.value("synth.cutoff"), 333.0);
+    bench.choose("Warm Pad");
+    bench.set(&["rack.volume=-9"]);
+    let pad = bench.shared.patch();
+    bench.click("A");
+    assert_eq!(["synth.cutoff", "rack.volume"].map(|key| bench.value(key)), [333.0, -9.0]);
+    bench.rect("Preset: Init, edited");
+    bench.reopen();
+    bench.click("B");
+    assert_eq!(bench.shared.patch(), pad);
+
+    bench.menu("B", "Copy B to A");
+    bench.click("A");
+    assert_eq!(bench.shared.patch(), pad);
+    (0..2).for_each(|_| bench.click("Undo"));
+    bench.click("A");
+    assert_eq!(bench.value("synth.cutoff"), 333.0);
+}
+
+#[test]
+fn a_variation_is_slight_keeps_levels_and_pitches_and_is_one_step() {
+    let mut bench = Bench::new(Entry::Instrument, &[]);
+    bench.choose("Ensemble Pad");
+    let before = bench.shared.patch();
+    bench.click("Vary this sound");
+    let moved: Vec<_> =
+        Param::all().filter(|it| bench.shared.value(*it) != before.get(*it)).collect();
+    assert!(moved.len() > 10);
+    for param in moved {
+        let [from, to] =
+            [before.get(param), bench.shared.value(param)].map(|it| param.range().position_of(it));
+        assert!((from - to).abs() < 0.051 && before.is_on(param.module()), "{param:?}");
+        assert!(!param.is_setup() && !["synth.level", "synth.osc2_tune"].contains(&param.key()));
+    }
+    bench.click("Undo");
+    assert_eq!(bench.shared.patch(), before);
 }

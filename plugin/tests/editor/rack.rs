@@ -63,7 +63,7 @@ fn an_effect_is_added_kept_while_off_removed_and_brought_back() {
 
     bench.click("Remove the reverb");
     assert!(!bench.has("Reverb") && bench.has("Synth: Cutoff"));
-    assert_eq!(bench.shared.patch(), gatefold_dsp::Patch::default());
+    assert_eq!(bench.shared.patch(), gatefold_plugin::Shared::initial_patch(Entry::Instrument));
     bench.press(egui::Modifiers::COMMAND, egui::Key::Z);
     assert!(bench.shared.patch() == before && bench.has("Reverb: On"));
 }

@@ -149,7 +149,7 @@ fn undoing_a_preset_brings_back_the_unsaved_sound_and_its_name() {
         bench.play(&[], &sine(220.0, 0.25, 0.1))
     };
     let mut bench = Bench::with_memo(Entry::Effect, &[], r#"{"effects": ["tremolo"]}"#);
-    bench.click("Next preset");
+    bench.choose("Amp Tremolo");
     bench.click("Tremolo: On");
     let edited = bench.seen();
     bench.click("Next preset");
@@ -227,7 +227,8 @@ enum Edit {
 const EFFECTS: [&str; 4] = ["Octaver", "Reverb", "Tremolo", "Delay"];
 
 fn edits() -> impl Strategy<Value = Vec<Edit>> {
-    let (pick, pages) = (0..1000_usize, [&["Sequencer", "Shuffler", "Synth"], &EFFECTS[..]]);
+    let (pick, pages) =
+        (0..1000_usize, [&["Arpeggiator", "Sequencer", "Shuffler", "Synth"], &EFFECTS[..]]);
     let edit = prop_oneof![
         2 => prop::sample::select(pages.concat()).prop_map(Edit::Page),
         3 => (pick.clone(), -90.0_f32..90.0).prop_map(|(pick, by)| Edit::Drag(pick, by)),
@@ -238,7 +239,7 @@ fn edits() -> impl Strategy<Value = Vec<Edit>> {
         2 => (pick, 20..24_u8).prop_map(|(pick, controller)| Edit::Learn(pick, controller)),
         1 => Just(Edit::Forget),
         1 => Just(Edit::Remove),
-        2 => prop::sample::select(vec!["Next preset", "Previous preset"]).prop_map(Edit::Preset),
+        2 => prop::sample::select(vec!["Next preset", "Previous preset", "A", "B"]).prop_map(Edit::Preset),
         1 => Just(Edit::Undo),
         1 => Just(Edit::Reopen),
     ];

@@ -1,4 +1,4 @@
-//! Picks a patch file or a folder.
+//! Picks a file or a folder.
 
 use std::path::{Path, PathBuf};
 use std::{fs, io};
@@ -14,7 +14,20 @@ const ROW_HEIGHT: f32 = 24.0;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Wanted {
     Patch,
+    Scale,
+    KeyboardMap,
     Folder,
+}
+
+impl Wanted {
+    fn ending(self) -> Option<&'static str> {
+        match self {
+            Self::Patch => Some(".toml"),
+            Self::Scale => Some(".scl"),
+            Self::KeyboardMap => Some(".kbm"),
+            Self::Folder => None,
+        }
+    }
 }
 
 pub struct Browser {
@@ -39,6 +52,8 @@ impl Browser {
     pub fn show(&mut self, ctx: &Context) -> Outcome<PathBuf> {
         let (title, accept) = match self.wanted {
             Wanted::Patch => ("Open a patch", "Open patch"),
+            Wanted::Scale => ("Open a Scala scale", "Open scale"),
+            Wanted::KeyboardMap => ("Open a Scala keyboard map", "Open map"),
             Wanted::Folder => ("Choose a folder", "Use this folder"),
         };
         modal(ctx, title, 560.0, |ui| {
@@ -56,8 +71,8 @@ impl Browser {
                 return Outcome::Chosen(file);
             }
             let suits = match self.wanted {
-                Wanted::Patch => path.is_file(),
                 Wanted::Folder => path.is_absolute() && !path.is_file(),
+                _ => path.is_file(),
             };
             buttons(ui, accept, suits.then_some(path))
         })
@@ -113,14 +128,14 @@ impl Browser {
     }
 }
 
-/// A folder's visible folders, then its patch files.
+/// A folder's visible folders, then its files of the wanted kind.
 fn list(folder: &Path, wanted: Wanted) -> io::Result<Vec<(bool, String)>> {
     let mut entries = Vec::new();
     for entry in fs::read_dir(folder)?.flatten() {
         let (name, is_file) =
             (entry.file_name().to_string_lossy().into_owned(), !entry.path().is_dir());
-        let is_patch = wanted == Wanted::Patch && name.to_lowercase().ends_with(".toml");
-        if !name.starts_with('.') && (!is_file || is_patch) {
+        let is_wanted = wanted.ending().is_some_and(|end| name.to_lowercase().ends_with(end));
+        if !name.starts_with('.') && (!is_file || is_wanted) {
             entries.push((is_file, name));
         }
     }

@@ -16,11 +16,12 @@ use crate::editor::library;
 use crate::editor::memo::Memo;
 use crate::editor::paint::{self, Cut};
 use crate::editor::pictures::chip::chip;
-use crate::editor::session::{EditSession, capitalised};
+use crate::editor::session::EditSession;
 use crate::editor::theme::{
     self, BAD, BRAND, CASE, DIM, FAINT, GAP, GOOD, HOVERED, RAISED, SCREEN, TEXT,
 };
 use crate::editor::widgets::{CLICK, button, choice};
+use crate::editor::wording::{capitalised, fixes, in_panel_words};
 
 pub struct Export {
     exporter: Exporter,
@@ -43,7 +44,7 @@ fn slug(text: &str) -> String {
 
 /// A clause as a sentence.
 fn sentence(clause: &str) -> String {
-    capitalised(clause.trim_end_matches('.')) + "."
+    capitalised(&in_panel_words(clause.trim_end_matches('.'))) + "."
 }
 
 impl Export {
@@ -55,11 +56,11 @@ impl Export {
     pub fn show(
         &mut self,
         ui: &mut Ui,
-        session: &EditSession,
+        session: &mut EditSession,
         memo: &mut Memo,
         mut rect: Rect,
     ) -> Option<Browser> {
-        self.options.name = library::display(&memo.preset, memo.file.as_ref());
+        self.options.name = library::display(&memo.preset, memo.file.as_deref());
         let patch = session.portable();
         self.exporter.update(&patch, &self.options);
         let index = self.boards(ui, memo, rect.cut_left(244.0, GAP));
@@ -100,7 +101,7 @@ impl Export {
         ScrollArea::vertical().auto_shrink(false).show(&mut sheet, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
             match (&self.exporter.ending, report.as_ref().map(|report| &report.verdict)) {
-                (_, Some(Err(refusal))) => refused(ui, refusal),
+                (_, Some(Err(refusal))) => refused(ui, session, refusal),
                 (Some(ending), _) => ended(ui, ending),
                 (None, Some(Ok(()))) => {
                     headline(ui, "This patch fits.", GOOD);
@@ -244,32 +245,39 @@ fn option(
     ticked
 }
 
-/// A row for each module, with the circuits that the board runs. The patch's own are lit.
+/// A row for each module that the patch uses, with the circuits that the board runs. The patch's
+/// own are lit.
 fn circuits(ui: &mut Ui, patch: &Patch, report: Option<&Report>, rect: Rect) {
     let mut area = layout::plate(ui, rect, "Circuits on this board").shrink2(vec2(5.0, 0.0));
     let Some(Report { circuits: runs, .. }) = report else { return };
-    let all: Vec<_> = Circuit::all().collect();
+    let all: Vec<_> = Circuit::all().filter(|circuit| patch.is_on(circuit.module())).collect();
     let rows: Vec<_> = all.chunk_by(|one, next| one.module() == next.module()).collect();
     let (painter, height) = (ui.painter(), (area.height() / rows.len() as f32).min(26.0));
+    let font = theme::plain((height - 2.0).min(12.0));
     for circuits in rows {
         let (mut row, module) = (area.cut_top(height, 0.0), circuits[0].module());
-        let (name, font) = (row.cut_left(76.0, 0.0), theme::plain(12.0));
-        paint::fitted(painter, name, Align2::LEFT_CENTER, module.name(), font, DIM);
+        paint::fitted(
+            painter,
+            row.cut_left(76.0, 0.0),
+            Align2::LEFT_CENTER,
+            module.name(),
+            font.clone(),
+            DIM,
+        );
         for circuit in circuits {
-            let cell = row.cut_left(54.0, 3.0).shrink2(vec2(0.0, 1.5));
-            let is_used = patch.is_on(module) && Circuit::of(module, patch) == *circuit;
-            let (fill, ink) = match (runs.contains(circuit), is_used) {
+            let cell = row.cut_left(54.0, 3.0).shrink2(vec2(0.0, height * 0.06));
+            let (fill, ink) = match (runs.contains(circuit), Circuit::of(module, patch) == *circuit)
+            {
                 (true, true) => (theme::accent(module), CASE),
                 (true, false) => (HOVERED, TEXT),
                 (false, true) => (SCREEN, BAD),
                 (false, false) => (SCREEN, FAINT.gamma_multiply(0.7)),
             };
             painter.rect_filled(cell, 4, fill);
-            let name = choice::display(
-                Some(circuit.name()).filter(|name| !name.is_empty()).unwrap_or("steps"),
-            );
-            let text =
-                paint::fitted(painter, cell, Align2::CENTER_CENTER, &name, theme::plain(10.5), ink);
+            let name =
+                choice::display(if circuit.name().is_empty() { "studio" } else { circuit.name() });
+            let small = theme::plain(font.size.min(10.5));
+            let text = paint::fitted(painter, cell, Align2::CENTER_CENTER, &name, small, ink);
             if !runs.contains(circuit) {
                 painter.hline(text.x_range(), text.center().y, Stroke::new(1.0, ink));
             }
@@ -281,10 +289,17 @@ fn headline(ui: &mut Ui, text: &str, color: egui::Color32) {
     ui.label(RichText::new(text).font(theme::bold(17.0)).color(color));
 }
 
-fn refused(ui: &mut Ui, refusal: &Refusal) {
+fn refused(ui: &mut Ui, session: &mut EditSession, refusal: &Refusal) {
     headline(ui, "This board cannot hold the patch.", BAD);
     ui.label(sentence(refusal.reason()));
-    ui.label(format!("To make it fit, {}.", refusal.remedy()));
+    ui.label(format!("To make it fit, {}.", in_panel_words(refusal.remedy())));
+    ui.horizontal_wrapped(|ui| {
+        for fix in fixes(refusal.remedy()) {
+            if ui.button(fix.label()).clicked() {
+                session.set_all(fix.0);
+            }
+        }
+    });
     if !refusal.other_boards().is_empty() {
         ui.weak(format!("As it is, it fits: {}.", refusal.other_boards().join(", ")));
     }
@@ -296,7 +311,7 @@ fn ended(ui: &mut Ui, ending: &Ending) {
             headline(ui, "Exported.", GOOD);
             ui.label(format!("Start with the README in {}", folder.display()));
             for note in notes {
-                ui.weak(note);
+                ui.weak(in_panel_words(note));
             }
         }
         Ending::Occupied(file) => {

@@ -67,8 +67,8 @@ pub fn page(
     monitor: &mut Monitor,
     mut rect: Rect,
     module: Module,
+    rows: &[Row],
 ) {
-    let rows = super::modules::rows(&session.patch, module);
     let spare = rect.height() + GAP - rows.iter().map(|row| row.height + GAP).sum::<f32>();
     let growth: f32 = rows.iter().map(|row| row.growth).sum();
     let off = module.switch().filter(|switch| !session.is_on(*switch));
@@ -145,7 +145,7 @@ pub fn plate(ui: &Ui, rect: Rect, title: &str) -> Rect {
     tinted_plate(ui, rect, title, theme::accent(Module::Rack))
 }
 
-fn tinted_plate(ui: &Ui, rect: Rect, title: &str, color: Color32) -> Rect {
+pub fn tinted_plate(ui: &Ui, rect: Rect, title: &str, color: Color32) -> Rect {
     paint::plate(ui.painter(), rect);
     let mut inside = rect.shrink2(vec2(PADDING, 6.0));
     if !title.is_empty() {

@@ -10,17 +10,21 @@ use super::layout::{self, cells};
 use super::sheet;
 use crate::editor::monitor::Monitor;
 use crate::editor::paint::{self, Cut};
-use crate::editor::session::{EditSession, title};
+use crate::editor::session::EditSession;
 use crate::editor::theme::{self, BRAND, CASE, FAINT, GAP, SCREEN, TEXT};
 use crate::editor::widgets::knob;
+use crate::editor::wording::title;
 
 const SET_UP: &[Block] = &[
-    Plate("Listen to", cells!["rack.channel" => "Channel", "synth.controllers" => "CC 71 and 74"]),
+    Plate(
+        "Listen to",
+        cells!["rack.channel" => "Channel", "rack.mpe", "rack.midi_clock", "synth.controllers" => "CC 71 and 74"],
+    ),
     Words(
         "MIDI learn",
-        "Any knob or switch can be bound, and Tap learns tap tempo. A pedal can cover part of a \
-         knob's range. Bindings are saved with the patch, and work while this window is closed.",
-        &["Right-click a control", "Choose MIDI learn", "Move a controller or press a footswitch"],
+        "Any knob or switch can be bound, and Tap learns tap tempo. What you bind stays through \
+         every preset, unless you give it to this one, and works while this window is closed.",
+        &["Right-click a control", "Choose MIDI learn", "Move a controller"],
     ),
 ];
 
@@ -38,9 +42,9 @@ pub fn show(ui: &mut Ui, session: &mut EditSession, monitor: &mut Monitor, mut r
         sheet.colored_label(FAINT, "No controller is bound yet.");
     }
     ScrollArea::vertical().auto_shrink(false).show(&mut sheet, |ui| {
-        Grid::new("bindings").spacing([28.0, 8.0]).min_col_width(70.0).show(ui, |ui| {
+        Grid::new("bindings").spacing([20.0, 8.0]).min_col_width(70.0).show(ui, |ui| {
             if !bindings.is_empty() {
-                for title in ["Controller", "Moves", "Now", "Over", ""] {
+                for title in ["Controller", "Moves", "Now", "Over", "Belongs to", ""] {
                     ui.label(RichText::new(title).small().color(FAINT));
                 }
                 ui.end_row();
@@ -101,6 +105,15 @@ fn row(ui: &mut Ui, session: &mut EditSession, binding: Binding, has_moved: bool
             }
             _ => drop(ui.weak("tap tempo")),
         });
+        let was_of_preset = session.tables.bindings.is_of_preset(param);
+        let owner = ui.button(if was_of_preset { "This preset" } else { "You" });
+        let owner = owner.accessible_name(format!("Owner of {}", title(param)));
+        if owner
+            .on_hover_text("A preset's binding is saved with it, and goes when it does.")
+            .clicked()
+        {
+            session.edit_tables(|tables| tables.bindings.set_of_preset(param, !was_of_preset));
+        }
         if ui.button("Forget").accessible_name(format!("Forget {}", title(param))).clicked() {
             session.unbind(param);
         } else if (controller, action) != (binding.controller(), binding.action()) {
@@ -112,8 +125,8 @@ fn row(ui: &mut Ui, session: &mut EditSession, binding: Binding, has_moved: bool
 
 /// Where the parameter stands, so that a pedal can be watched as it moves.
 fn gauge(ui: &mut Ui, session: &EditSession, param: Param) {
-    let (mut rect, value) = (ui.allocate_space(vec2(280.0, 24.0)).1, session.get(param));
-    let (painter, track) = (ui.painter(), rect.cut_left(200.0, 10.0).shrink2(vec2(0.0, 8.0)));
+    let (mut rect, value) = (ui.allocate_space(vec2(220.0, 24.0)).1, session.get(param));
+    let (painter, track) = (ui.painter(), rect.cut_left(140.0, 10.0).shrink2(vec2(0.0, 8.0)));
     let reached = track.left() + track.width() * param.range().position_of(value) as f32;
     painter.rect_filled(track, 4, SCREEN);
     painter.rect_filled(track.with_max_x(reached), 4, theme::accent(param.module()));

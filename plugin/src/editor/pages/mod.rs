@@ -3,11 +3,15 @@
 mod effects;
 pub mod export;
 pub mod layout;
+mod matrix;
 pub mod midi;
 pub mod modules;
+mod pattern;
 pub mod presets;
 pub mod registers;
+mod set_list;
 mod synth;
+pub mod tuning;
 
 use egui::{Rect, Ui, UiBuilder, vec2};
 use gatefold_dsp::{Entry, Module};

@@ -2,8 +2,7 @@
 
 use egui::epaint::CubicBezierShape;
 use egui::{Align2, Color32, Rect, Stroke, Ui, pos2, vec2};
-use gatefold_dsp::groove::shuffler::swing_percent;
-use gatefold_dsp::{Module, Param};
+use gatefold_dsp::Module;
 use gatefold_engine::response::shuffler;
 
 use super::{heading, ink, mark, place};
@@ -72,6 +71,5 @@ pub fn grid(ui: &mut Ui, session: &mut EditSession, monitor: &mut Monitor, rect:
             painter.circle_filled(to, 7.0, color);
         }
     }
-    let swing = swing_percent(session.get(const { Param::named("shuffler.amount") }));
-    heading(&painter, rect, "Swing", &format!("{swing:.1} %"));
+    heading(&painter, rect, "One bar", "");
 }

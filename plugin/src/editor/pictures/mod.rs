@@ -1,5 +1,6 @@
 //! Pictures of what the modules do, drawn from the registers that make the sound.
 
+pub mod arpeggio;
 pub mod chip;
 pub mod clipping;
 pub mod decay;
@@ -17,6 +18,7 @@ pub mod steps;
 pub mod sweep;
 pub mod tremolo;
 pub mod tuner;
+pub mod tuning;
 pub mod wave;
 
 use egui::{Align2, Color32, Painter, Pos2, Rect, Stroke, Ui, pos2, vec2};

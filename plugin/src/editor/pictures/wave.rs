@@ -15,12 +15,12 @@ use crate::editor::theme::GRID;
 const CYCLES: f64 = 1.999;
 
 pub fn first(ui: &mut Ui, session: &mut EditSession, _: &mut Monitor, rect: Rect) {
-    let keys = ["synth.osc1_wave", "synth.osc1_width", "synth.osc1_level"];
+    let keys = ["synth.osc1_wave", "synth.osc1_sine", "synth.osc1_width", "synth.osc1_level"];
     oscillator(ui, session, rect, keys.map(Param::named));
 }
 
 pub fn second(ui: &mut Ui, session: &mut EditSession, _: &mut Monitor, rect: Rect) {
-    let keys = ["synth.osc2_wave", "synth.osc2_width", "synth.osc2_level"];
+    let keys = ["synth.osc2_wave", "synth.osc2_sine", "synth.osc2_width", "synth.osc2_level"];
     oscillator(ui, session, rect, keys.map(Param::named));
 }
 
@@ -30,14 +30,23 @@ pub fn teensy(ui: &mut Ui, session: &mut EditSession, _: &mut Monitor, rect: Rec
 }
 
 pub fn lfo(ui: &mut Ui, session: &mut EditSession, _: &mut Monitor, rect: Rect) {
-    let name = chosen(session, const { Param::named("synth.lfo_wave") });
+    slow_wave(ui, session, rect, const { Param::named("synth.lfo_wave") });
+}
+
+pub fn second_lfo(ui: &mut Ui, session: &mut EditSession, _: &mut Monitor, rect: Rect) {
+    slow_wave(ui, session, rect, const { Param::named("synth.lfo2_wave") });
+}
+
+fn slow_wave(ui: &Ui, session: &EditSession, rect: Rect, kind: Param) {
+    let name = chosen(session, kind);
     // The LFO's saw falls, where the oscillators' rises.
     let sign = if name == "saw" { -1.0 } else { 1.0 };
     wave(ui, session, rect, |cycles| sign * shape(&name, cycles, 0.5));
 }
 
-fn oscillator(ui: &Ui, session: &EditSession, rect: Rect, [kind, width, level]: [Param; 3]) {
-    let name = chosen(session, kind);
+fn oscillator(ui: &Ui, session: &EditSession, rect: Rect, params: [Param; 4]) {
+    let [kind, sine, width, level] = params;
+    let name = if session.is_on(sine) { "sine".to_owned() } else { chosen(session, kind) };
     let [width, level] = [width, level].map(|param| session.get(param) / 100.0);
     wave(ui, session, rect, |cycles| level * shape(&name, cycles, width));
     // The wave at full level, so that a quiet oscillator still shows its shape.

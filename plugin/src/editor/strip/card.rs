@@ -1,6 +1,6 @@
 //! One module's card: its switch, its name, and its circuit or main setting.
 
-use egui::{Align2, CursorIcon, Id, Rect, Role, Stroke, Ui, WidgetInfo, vec2};
+use egui::{Align2, CursorIcon, Id, Rect, Role, Ui, WidgetInfo, vec2};
 use gatefold_dsp::rack::STEP_PARAMS;
 use gatefold_dsp::{Module, Param, Range};
 
@@ -9,7 +9,7 @@ use crate::editor::monitor::Monitor;
 use crate::editor::pages::{Page, modules};
 use crate::editor::paint::{self, Cut};
 use crate::editor::pictures::steps::LENGTH;
-use crate::editor::session::{EditSession, capitalised};
+use crate::editor::session::EditSession;
 use crate::editor::theme::{self, CASE, DIM, EDGE, FAINT, HOVERED, PLATE, RADIUS, RAISED, TEXT};
 use crate::editor::widgets::knob::display;
 use crate::editor::widgets::{CLICK, DRAG, choice, switch};
@@ -87,6 +87,12 @@ fn face(ui: &mut Ui, session: &mut EditSession, monitor: &Monitor, module: Modul
     let (name, color) = (module.name(), if is_on { TEXT } else { DIM });
     if rect.width() < FULL_WIDTH * Layout::share(module) - 0.5 {
         let (line, font) = (foot.expand2(vec2(5.0, 0.0)), theme::bold(10.0));
+        let name = match module {
+            Module::Arpeggiator => "Arp",
+            Module::Sequencer if line.width() < 58.0 => "Seq",
+            _ if name == "Compressor" && line.width() < 66.0 => "Comp",
+            _ => name,
+        };
         paint::fitted(ui.painter(), line, Align2::CENTER_CENTER, name, font, color);
         return;
     }
@@ -108,10 +114,7 @@ fn cross(ui: &Ui, effect: Module, card: Rect) -> bool {
     let response = ui.interact(rect, id(effect).with("remove"), CLICK);
     let name = format!("Remove the {}", effect.key());
     response.widget_info(|| WidgetInfo::labeled(Role::Button, true, &name));
-    let (stroke, arms) =
-        (Stroke::new(1.3, if response.hovered() { TEXT } else { FAINT }), rect.shrink(4.5));
-    ui.painter().line_segment([arms.left_top(), arms.right_bottom()], stroke);
-    ui.painter().line_segment([arms.left_bottom(), arms.right_top()], stroke);
+    paint::cross(ui.painter(), rect.center(), 2.5, if response.hovered() { TEXT } else { FAINT });
     response.on_hover_text(format!("{name}, with its settings")).clicked()
 }
 
@@ -121,7 +124,7 @@ fn main_setting(ui: &Ui, session: &EditSession, effect: Module, rect: Rect) {
     if let Some(param) = effect.params().filter(is_setting).find(|param| session.shows(*param)) {
         ui.painter().rect_filled(rect, 5, theme::SCREEN);
         let value = match param.range() {
-            Range::Choice(_) => capitalised(&param.format(session.get(param))),
+            Range::Choice(_) => choice::display(&param.format(session.get(param))),
             _ => display(param, session.get(param)),
         };
         paint::fitted(ui.painter(), rect, Align2::CENTER_CENTER, &value, theme::plain(10.5), DIM);

@@ -43,6 +43,13 @@ pub fn arrow(ui: &Ui, rect: Rect, name: &str, direction: Vec2) -> Response {
     response.on_hover_text(name)
 }
 
+/// A button that shows a cross.
+pub fn cross(ui: &Ui, rect: Rect, name: &str) -> Response {
+    let response = blank(ui, rect, name, None);
+    paint::cross(ui.painter(), rect.center(), 3.5, TEXT);
+    response.on_hover_text(name)
+}
+
 /// The main button of a dialog or a page.
 pub fn main(ui: &mut Ui, name: &str, enabled: bool) -> Response {
     let label = egui::RichText::new(name).font(theme::bold(13.0)).color(CASE);

@@ -6,11 +6,14 @@ use gatefold_dsp::{Param, Range};
 
 use super::{CLICK, accent, button, id, menu, wheel};
 use crate::editor::paint::{self, Cut};
-use crate::editor::session::{EditSession, capitalised, title};
+use crate::editor::session::EditSession;
 use crate::editor::theme::{self, DIM, HOVERED, RAISED, SCREEN, TEXT};
+use crate::editor::wording::{capitalised, title};
 
 /// The most choices that are all shown at once.
 const FEW: usize = 4;
+/// The most that a menu has in one column.
+const MANY: usize = 17;
 
 /// Whether these choices run from less to more, and so suit a knob.
 pub fn is_scale(names: &[&str]) -> bool {
@@ -32,13 +35,16 @@ fn names(param: Param) -> &'static [&'static str] {
 /// A choice's name as the panel prints it.
 pub fn display(name: &str) -> String {
     match name {
-        "fpga" | "dadgad" => name.to_uppercase(),
+        "fpga" | "dadgad" | "fm" => name.to_uppercase(),
         "general-midi" => "General MIDI".to_owned(),
         "b-flat" => "In B♭".to_owned(),
         "e-flat" => "In E♭".to_owned(),
         "f" => "In F".to_owned(),
         "drop-d" => "Drop D".to_owned(),
-        _ => capitalised(&name.replace('-', " ")),
+        _ => {
+            let words = name.replace('-', " ").replace("lfo", "LFO").replace("osc", "osc ");
+            capitalised(&words.replace("env3", "envelope 3"))
+        }
     }
 }
 
@@ -113,11 +119,23 @@ pub fn drop_down(ui: &Ui, session: &mut EditSession, rect: Rect, param: Param) {
     paint::fitted(painter, inside, Align2::LEFT_CENTER, &text, theme::plain(11.5), TEXT);
     Popup::menu(&response).id(response.id.with("choices")).show(|ui| {
         theme::space_menu(ui);
-        for (index, name) in names(param).iter().enumerate() {
-            if ui.selectable_label(session.get(param) == index as f64, display(name)).clicked() {
-                session.set(param, index as f64);
+        let choices: Vec<_> = names(param).iter().enumerate().collect();
+        let mut column = |ui: &mut Ui, choices: &[(usize, &&str)]| {
+            for &(index, name) in choices {
+                if ui.selectable_label(session.get(param) == index as f64, display(name)).clicked()
+                {
+                    session.set(param, index as f64);
+                }
             }
+        };
+        if choices.len() <= MANY {
+            return column(ui, &choices);
         }
+        ui.horizontal_top(|ui| {
+            for choices in choices.chunks(choices.len().div_ceil(3)) {
+                ui.vertical(|ui| column(ui, choices));
+            }
+        });
     });
     behave(ui, session, &response, param);
 }

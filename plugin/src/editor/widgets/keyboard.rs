@@ -1,5 +1,6 @@
 //! A keyboard to audition with, which also shows the notes that are sounding.
 
+use egui::emath::GuiRounding;
 use egui::{Align2, Color32, CornerRadius, Id, Rect, Role, Ui, Vec2, WidgetInfo, pos2, vec2};
 use gatefold_dsp::Message;
 
@@ -67,7 +68,11 @@ impl Keyboard {
                 (false, false) => Color32::from_rgb(0x19, 0x1B, 0x20),
             };
             let corners = CornerRadius { nw: 0, ne: 0, sw: 3, se: 3 };
-            ui.painter().rect_filled(key.shrink2(vec2(0.5, 0.0)), corners, color);
+            // The line between keys is whole pixels wide at any size.
+            let scale = ui.pixels_per_point();
+            let mut face = key.round_to_pixels(scale);
+            face.max.x -= scale.round().max(1.0) / scale;
+            ui.painter().rect_filled(face, corners, color);
             if note % 12 == 0 {
                 let name = format!("C{}", i32::from(note) / 12 - 1);
                 let foot = key.center_bottom() - vec2(0.0, 2.0);

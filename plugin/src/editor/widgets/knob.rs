@@ -2,17 +2,18 @@
 
 use std::f32::consts::TAU;
 
-use egui::text::{CCursor, CCursorRange};
 use egui::{
     Align2, Color32, CursorIcon, Key, Margin, Painter, PointerButton, Rect, Response, Role, Stroke,
     TextEdit, Ui, WidgetInfo, vec2,
 };
 use gatefold_dsp::{Action, Param};
 
-use super::{CLICK, DRAG, LINE, accent, id, menu, wheel};
+use super::{CLICK, DRAG, LINE, accent, id, menu, select_all, wheel};
+use crate::editor::modulation;
 use crate::editor::paint::{self, Cut, polar};
-use crate::editor::session::{EditSession, title};
+use crate::editor::session::EditSession;
 use crate::editor::theme::{self, FAINT, HOVERED, SCREEN, TEXT};
+use crate::editor::wording::{Fix, title};
 
 /// The points of travel from one end of a range to the other.
 const TRAVEL: f64 = 220.0;
@@ -92,6 +93,12 @@ fn dial(painter: &Painter, session: &EditSession, rect: Rect, param: Param, acti
     if let Some(Action::Sweep(_, from, to)) = session.binding(param).map(|bound| bound.action()) {
         paint::arc(painter, centre, radius + 2.0, [from, to].map(angle_of), Stroke::new(1.0, TEXT));
     }
+    if let Some(reach) = modulation::reach(&session.patch, param) {
+        let stroke = Stroke::new(2.0, theme::MODULATION);
+        let [from, to] = reach.map(|value| angle_of(range.nearest(value)));
+        // Even a slight route leaves a mark.
+        paint::arc(painter, centre, radius + 2.5, [from - 0.04, to + 0.04], stroke);
+    }
 
     let cap = radius - width - 2.0 - radius * 0.04;
     let light = |color: Color32| color.lerp_to_gamma(TEXT, if active { 0.1 } else { 0.0 });
@@ -155,12 +162,7 @@ fn field(ui: &mut Ui, session: &mut EditSession, rect: Rect, param: Param) {
     let id = id(param).with("field");
     let was_open = ui.data_mut(|data| data.remove_temp::<bool>(id)).is_some();
     if !was_open {
-        // A field with no focus would drop the selection.
-        ui.memory_mut(|memory| memory.request_focus(id));
-        let mut state = TextEdit::load_state(ui.ctx(), id).unwrap_or_default();
-        let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
-        state.cursor.set_char_range(Some(all));
-        TextEdit::store_state(ui.ctx(), id, state);
+        select_all(ui, id, &text);
     }
     let edit = TextEdit::singleline(&mut text)
         .id(id)
@@ -176,9 +178,17 @@ fn field(ui: &mut Ui, session: &mut EditSession, rect: Rect, param: Param) {
     } else if !ui.input(|input| input.key_pressed(Key::Escape))
         && text != param.format(session.get(param))
     {
-        match param.parse(&text) {
+        // A bare number is in the unit that was on show, if the range allows that.
+        let shown = param.format(session.get(param));
+        let unit =
+            shown.split_once(' ').filter(|_| text.trim().replace(',', ".").parse::<f64>().is_ok());
+        let in_unit = unit.and_then(|(_, unit)| param.parse(&format!("{text} {unit}")).ok());
+        match in_unit.map_or_else(|| param.parse(&text), Ok) {
             Ok(value) => session.set(param, value),
-            Err(error) => session.fail(error),
+            Err(error) => {
+                let nearest = param.nearest_to(&text).map(|value| Fix(vec![(param, value)]));
+                session.refuse(error, nearest);
+            }
         }
     }
 }

@@ -8,7 +8,8 @@ pub mod menu;
 pub mod meter;
 pub mod switch;
 
-use egui::{Align2, Color32, Id, Rect, Response, Sense, Ui};
+use egui::text::{CCursor, CCursorRange};
+use egui::{Align2, Color32, Id, Rect, Response, Sense, TextEdit, Ui};
 use gatefold_dsp::{Param, Range};
 
 use super::paint::{self, Cut};
@@ -43,6 +44,16 @@ pub fn cell(ui: &mut Ui, session: &mut EditSession, mut rect: Rect, param: Param
         Range::Choice(names) if !choice::is_scale(names) => choice::list(ui, session, rect, param),
         _ => knob::knob(ui, session, snug, param),
     }
+}
+
+/// Gives a text field the focus with all its text selected, so that typing replaces it.
+pub fn select_all(ui: &Ui, field: Id, text: &str) {
+    // A field with no focus would drop the selection.
+    ui.memory_mut(|memory| memory.request_focus(field));
+    let mut state = TextEdit::load_state(ui.ctx(), field).unwrap_or_default();
+    let all = CCursorRange::two(CCursor::new(0), CCursor::new(text.chars().count()));
+    state.cursor.set_char_range(Some(all));
+    TextEdit::store_state(ui.ctx(), field, state);
 }
 
 fn id(param: Param) -> Id {

@@ -5,8 +5,9 @@ use gatefold_dsp::Param;
 
 use super::{CLICK, LINE, accent, button, id, menu};
 use crate::editor::paint::{self, Cut};
-use crate::editor::session::{EditSession, title};
+use crate::editor::session::EditSession;
 use crate::editor::theme::{self, CASE, DIM, FAINT, HOVERED, SCREEN, TEXT};
+use crate::editor::wording::title;
 
 /// Gives `rect` a switch's behaviour, for the caller to draw on.
 pub fn blank(ui: &Ui, session: &mut EditSession, rect: Rect, param: Param) -> Response {

@@ -5,7 +5,7 @@ use std::{env, fs};
 
 use anyhow::{Result, bail};
 use gatefold_dsp::Entry::{self, Effect, Instrument, Shuffle};
-use gatefold_engine::{patch_file, presets};
+use gatefold_engine::{patch_file, presets, scala};
 use gatefold_hosts::{Plugin, Screen, State, TestHost};
 use gatefold_testkit::desktop::Desktop;
 use gatefold_testkit::{Event, signal};
@@ -13,14 +13,17 @@ use serde_json::json;
 
 const RATE: f64 = 48_000.0;
 
-/// A picture's name, its entry, the page on show, a preset, and changes to that.
+/// A picture's name, which may be a tab's, its entry, the page on show, a preset, and changes to that.
 type Scene = (&'static str, Entry, &'static str, &'static str, &'static str);
 
-const README: Scene = ("synth", Instrument, "synth", "gated-pad", "");
+const README: Scene = ("synth", Instrument, "synth", "saw-cloud", "");
 
 #[rustfmt::skip]
 const GALLERY: &[Scene] = &[
     README,
+    ("Modulation", Instrument, "synth", "mpe-lead", "synth.mod3_source=lfo-2 synth.mod3_destination=env3-release synth.mod3_amount=-60"),
+    ("Tuning", Instrument, "synth", "harpsichord", ""),
+    ("arpeggiator", Instrument, "arpeggiator", "night-drive", ""),
     ("synth-fpga", Instrument, "synth", "published-fpga-synth", ""),
     ("synth-teensy", Instrument, "synth", "published-teensy-synth", ""),
     ("synth-chip", Instrument, "synth", "chip-lead", ""),
@@ -80,8 +83,12 @@ fn shoot(desktop: &Desktop, bundle: &Path, scene: Scene, scale: f64, file: &Path
     for change in changes.split_whitespace() {
         patch_file::apply(&mut patch, change)?;
     }
+    if name == "Tuning" {
+        let just = "just\n12\n16/15\n9/8\n6/5\n5/4\n4/3\n45/32\n3/2\n8/5\n5/3\n9/5\n15/8\n2/1";
+        patch.set_tuning(&scala::parse("Just intonation", Some(just), None)?);
+    }
     let mut state = State::of(&patch);
-    state.set_memo(&json!({ "preset": preset, "page": page, "board": board }));
+    state.set_memo(&json!({ "preset": preset, "page": page, "tab": name, "board": board }));
     let mut plugin = Plugin::open(bundle, entry);
     plugin.load(&state);
     plugin.activate(RATE);
@@ -90,7 +97,8 @@ fn shoot(desktop: &Desktop, bundle: &Path, scene: Scene, scale: f64, file: &Path
     let mut host = TestHost::new(&screen, plugin);
     host.open(Some(scale));
     host.wait_until("the editor has drawn", |host| host.has_drawn());
-    let notes: &[u8] = if preset.ends_with("-pad") { &[48, 55, 63, 70, 74] } else { &[48] };
+    let notes: &[u8] =
+        if preset.ends_with("-pad") || scene == README { &[48, 55, 63, 70, 74] } else { &[48] };
     let (input, seconds) = match page {
         "gate" | "compressor" => (plucked(string()), 4.2),
         "export" => (string(), 8.0),

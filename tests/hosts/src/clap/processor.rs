@@ -7,12 +7,17 @@ use std::sync::atomic::Ordering::SeqCst;
 use clack_extensions::params::PluginParams;
 use clack_extensions::tail::{PluginTail, TailLength};
 use clack_host::events::EventFlags;
-use clack_host::events::event_types::{MidiEvent, ParamValueEvent, TransportEvent, TransportFlags};
+use clack_host::events::Match;
+use clack_host::events::event_types::{
+    MidiEvent, NoteExpressionEvent, NoteExpressionType, ParamValueEvent, TransportEvent,
+    TransportFlags,
+};
 use clack_host::events::io::{OutputEventBuffer, TryPushError};
 use clack_host::events::spaces::CoreEventSpace;
 use clack_host::prelude::*;
 use clack_host::utils::{BeatTime, SecondsTime};
 use clap_sys::audio_buffer::clap_audio_buffer;
+use gatefold_dsp::midi::NoteExpression;
 use gatefold_dsp::{Message, Transport};
 use gatefold_testkit::Event as Cue;
 
@@ -44,6 +49,17 @@ fn edit_of(event: &UnknownEvent) -> Option<Edit> {
     })
 }
 
+fn expression_type(kind: NoteExpression) -> NoteExpressionType {
+    match kind {
+        NoteExpression::Tuning => NoteExpressionType::Tuning,
+        NoteExpression::Volume => NoteExpressionType::Volume,
+        NoteExpression::Pan => NoteExpressionType::Pan,
+        NoteExpression::Brightness => NoteExpressionType::Brightness,
+        NoteExpression::Expression => NoteExpressionType::Expression,
+        NoteExpression::Vibrato => NoteExpressionType::Vibrato,
+    }
+}
+
 fn message_of(event: &UnknownEvent) -> Option<Message> {
     let note = |status: u8, at: Pckn, velocity: f64| {
         [status | at.raw_channel() as u8, at.raw_key() as u8, (velocity * 127.0).round() as u8]
@@ -51,7 +67,16 @@ fn message_of(event: &UnknownEvent) -> Option<Message> {
     Message::from_bytes(&match event.as_core_event()? {
         CoreEventSpace::NoteOn(on) => note(0x90, on.pckn(), on.velocity()),
         CoreEventSpace::NoteOff(off) => note(0x80, off.pckn(), off.velocity()),
-        CoreEventSpace::NoteExpression(touch) => note(0xA0, touch.pckn(), touch.value()),
+        CoreEventSpace::NoteExpression(moved) => {
+            // The library does not know the ID of an expression when it reads one.
+            let found = moved.expression_type().unwrap_or(NoteExpressionType::Expression);
+            let is_it = |kind: &NoteExpression| found == expression_type(*kind);
+            let pressure @ [status, key, _] = note(0xA0, moved.pckn(), moved.value());
+            match NoteExpression::ALL.into_iter().find(is_it) {
+                Some(kind) => return Message::expression(status & 15, key, kind, moved.value()),
+                None => pressure,
+            }
+        }
         CoreEventSpace::Midi(midi) => midi.data(),
         _ => return None,
     })
@@ -101,6 +126,11 @@ fn events_of(cues: &[(usize, Cue)]) -> EventBuffer {
     let mut events = EventBuffer::new();
     for &(frame, cue) in cues {
         match cue {
+            Cue::Midi(message) if let Some((key, kind, bits)) = message.expressed() => {
+                let at = Pckn::new(0_u16, u16::from(message.channel()), u16::from(key), Match::All);
+                let (kind, value) = (expression_type(kind), NoteExpression::value_of(bits));
+                events.push(&NoteExpressionEvent::new(frame as u32, at, kind, value));
+            }
             Cue::Midi(message) => {
                 let mut bytes = [0; 3];
                 bytes[..message.bytes().len()].copy_from_slice(message.bytes());
@@ -112,6 +142,8 @@ fn events_of(cues: &[(usize, Cue)]) -> EventBuffer {
             }
             // The block itself carries the transport of its first frame.
             Cue::Transport(_) if frame == 0 => {}
+            // A host gives its transport in place of MIDI clock.
+            Cue::Timing(_) => {}
             Cue::Transport(moved) => events.push(&transport_event(frame, &moved)),
         }
     }

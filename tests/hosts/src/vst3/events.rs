@@ -3,13 +3,19 @@
 use std::sync::Mutex;
 
 use gatefold_dsp::Message;
+use gatefold_dsp::midi::NoteExpression;
 use vst3::Steinberg::Vst::ControllerNumbers_::{kAfterTouch, kCtrlProgramChange, kPitchBend};
 use vst3::Steinberg::Vst::Event_::EventTypes_::{
-    kLegacyMIDICCOutEvent, kNoteOffEvent, kNoteOnEvent, kPolyPressureEvent,
+    kLegacyMIDICCOutEvent, kNoteExpressionValueEvent, kNoteOffEvent, kNoteOnEvent,
+    kPolyPressureEvent,
+};
+use vst3::Steinberg::Vst::NoteExpressionTypeIDs_::{
+    kBrightnessTypeID, kExpressionTypeID, kPanTypeID, kTuningTypeID, kVibratoTypeID, kVolumeTypeID,
 };
 use vst3::Steinberg::Vst::{
     Event, Event__type0, IEventList, IEventListTrait, IParamValueQueue, IParamValueQueueTrait,
-    IParameterChanges, IParameterChangesTrait, NoteOffEvent, NoteOnEvent, PolyPressureEvent,
+    IParameterChanges, IParameterChangesTrait, NoteExpressionValueEvent, NoteOffEvent, NoteOnEvent,
+    PolyPressureEvent,
 };
 use vst3::Steinberg::{kInvalidArgument, kResultFalse, kResultOk, tresult};
 use vst3::{Class, ComWrapper};
@@ -17,13 +23,34 @@ use vst3::{Class, ComWrapper};
 use super::borrow;
 use crate::calls::lock;
 
+/// A kind's ID, and its values at the positions 0 and 1.
+fn expression_type(kind: NoteExpression) -> (u32, f64, f64) {
+    match kind {
+        NoteExpression::Tuning => (kTuningTypeID as u32, -120.0, 120.0),
+        NoteExpression::Volume => (kVolumeTypeID as u32, 0.0, 4.0),
+        NoteExpression::Pan => (kPanTypeID as u32, 0.0, 1.0),
+        NoteExpression::Brightness => (kBrightnessTypeID as u32, 0.0, 1.0),
+        NoteExpression::Expression => (kExpressionTypeID as u32, 0.0, 1.0),
+        NoteExpression::Vibrato => (kVibratoTypeID as u32, 0.0, 1.0),
+    }
+}
+
 /// The event for a message that VST3 has one for.
 pub fn note_event(frame: usize, message: Message) -> Option<Event> {
-    let &[status, key, amount] = message.bytes() else { return None };
-    let (channel, pitch) = (message.channel().into(), key.into());
+    let [status, key, amount] = match (message.expressed(), message.bytes()) {
+        (Some((key, ..)), _) => [0, key, 0],
+        (None, bytes) => bytes.try_into().ok()?,
+    };
+    let (channel, pitch) = (i16::from(message.channel()), i16::from(key));
+    let id = i32::from(channel) << 16 | i32::from(pitch);
     let velocity = f32::from(amount) / 127.0;
-    let (kind, __field0) = if message.pressed().is_some() {
-        let note = NoteOnEvent { channel, pitch, tuning: 0.0, velocity, length: 0, noteId: -1 };
+    let (kind, __field0) = if let Some((_, kind, bits)) = message.expressed() {
+        let (type_id, least, most) = expression_type(kind);
+        let value = (NoteExpression::value_of(bits) - least) / (most - least);
+        let moved = NoteExpressionValueEvent { typeId: type_id, noteId: id, value };
+        (kNoteExpressionValueEvent, Event__type0 { noteExpressionValue: moved })
+    } else if message.pressed().is_some() {
+        let note = NoteOnEvent { channel, pitch, tuning: 0.0, velocity, length: 0, noteId: id };
         (kNoteOnEvent, Event__type0 { noteOn: note })
     } else if message.released().is_some() {
         let note = NoteOffEvent { channel, pitch, velocity, noteId: -1, tuning: 0.0 };
@@ -46,8 +73,10 @@ pub fn note_event(frame: usize, message: Message) -> Option<Event> {
 
 /// VST3's number and position for a message that it treats as a controller.
 pub fn controller_of(message: Message) -> Option<(usize, f64)> {
-    Some(match (message.bytes()[0] & 0xF0, &message.bytes()[1..]) {
+    let (status, data) = message.bytes().split_first()?;
+    Some(match (status & 0xF0, data) {
         (0xB0, &[number, value]) => (number.into(), f64::from(value) / 127.0),
+        (0xC0, &[value]) => (kCtrlProgramChange as usize, f64::from(value) / 127.0),
         (0xD0, &[value]) => (kAfterTouch as usize, f64::from(value) / 127.0),
         (0xE0, &[low, high]) => {
             (kPitchBend as usize, f64::from(u16::from(high) << 7 | u16::from(low)) / 16_383.0)
@@ -71,6 +100,18 @@ pub fn message_of(event: &Event) -> Option<Message> {
             }
             (kPolyPressureEvent, Event__type0 { polyPressure: touch }) => {
                 note(0xA0, touch.channel, touch.pitch, touch.pressure)
+            }
+            (kNoteExpressionValueEvent, Event__type0 { noteExpressionValue: moved }) => {
+                let mut kinds = NoteExpression::ALL.into_iter();
+                let kind = kinds.find(|kind| expression_type(*kind).0 == moved.typeId)?;
+                let (_, least, most) = expression_type(kind);
+                let (channel, key) = ((moved.noteId >> 16) as u8, moved.noteId as u8);
+                return Message::expression(
+                    channel,
+                    key,
+                    kind,
+                    least + (most - least) * moved.value,
+                );
             }
             (kLegacyMIDICCOutEvent, Event__type0 { midiCCOut: out }) => {
                 let [channel, value, value2] =

@@ -33,6 +33,8 @@ pub fn vst3_listing(bundle: &Path, entry: Entry) -> Vec<String> {
     let mut lines = vec![format!("class {index}: {id}, {category}, {kinds}")];
 
     for (channel, ids) in (1..).zip(plugin.controllers.iter()) {
+        let [ids @ .., program] = ids;
+        lines.extend(program.map(|id| format!("channel {channel}, program change: {id:08x}")));
         let ids: Vec<_> = ids.iter().flatten().copied().collect();
         let runs = ids.chunk_by(|id, next| id + 1 == *next);
         let runs: Vec<_> = runs.map(|run| format!("{:08x}+{}", run[0], run.len())).collect();

@@ -45,7 +45,7 @@ const WINDOW_SYSTEM: FIDString = if cfg!(windows) {
 };
 
 /// The parameter that stands for each controller on each channel. Pressure and bend come last.
-type Controllers = [[Option<u32>; 130]; 16];
+type Controllers = [[Option<u32>; 131]; 16];
 
 /// One of an object's interfaces, for as long as `object` is held.
 fn borrow<I: Interface, C: Class>(object: &ComWrapper<C>) -> *mut I {

@@ -88,7 +88,7 @@ impl Vst3Processor {
                     changes.push(id, frame, position);
                     lock(&self.relay.to_controller).push((id, position));
                 }
-                Cue::Transport(_) => {}
+                Cue::Transport(_) | Cue::Timing(_) => {}
             }
         }
         (EventList { events: Mutex::new(notes), room: 0 }, changes)

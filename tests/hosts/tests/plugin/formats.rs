@@ -1,9 +1,10 @@
 //! The VST3 does what the CLAP does, to the sample.
 
 use gatefold_dsp::Param;
+use gatefold_dsp::midi::NoteExpression;
 use gatefold_hosts::{Plugin, random_setting};
-use gatefold_testkit::patch;
 use gatefold_testkit::signal::Random;
+use gatefold_testkit::{midi_cases, patch};
 
 use crate::state::audible_patch;
 use crate::*;
@@ -87,4 +88,34 @@ fn thousands_of_inputs_in_a_block_each_land_on_their_sample() {
     cues.retain(|(_, cue)| !matches!(cue, Event::Set(..)));
     let sent = compare(Entry::Shuffle, &patch(""), &cues[..3000], "the shuffler").midi;
     assert_eq!(sent.len(), 3000);
+}
+
+#[test]
+fn each_case_of_channels_and_messages_has_its_right_result() {
+    isolate!();
+    for case in midi_cases::all() {
+        let take =
+            compare(Entry::Instrument, &patch(midi_cases::SETTINGS), &case.events(RATE), case.name);
+        case.check(&take.left, RATE);
+    }
+}
+
+#[test]
+fn each_note_expression_acts_on_its_note_and_travels_through_the_shuffler() {
+    isolate!();
+    let (synth, chord) =
+        (patch("synth.wheel_vibrato=100"), [(0, Event::on(57, 100)), (0, Event::on(64, 100))]);
+    let plain = rendered(&synth, RATE, 120.0, &chord, SECOND);
+    let routed = "synth.mod1_source=expression synth.mod1_destination=cutoff synth.mod1_amount=20";
+    for kind in NoteExpression::ALL {
+        let moved = Message::expression(0, 64, kind, 0.75).unwrap();
+        let cues = [&chord[..], &[(9001, Event::Midi(moved))]].concat();
+        let case = format!("{kind:?}");
+        let take = compare(Entry::Instrument, &synth, &cues, &case);
+        assert!(take.left[..9001] == plain.left[..9001] && take.left != plain.left, "{case}");
+        let wanted = rendered(&patch(routed), RATE, 120.0, &cues, SECOND);
+        assert_same(&compare(Entry::Instrument, &patch(routed), &cues, &case), &wanted, &case);
+        let sent = compare(Entry::Shuffle, &patch("shuffler.on=on"), &cues, &case).midi;
+        assert_eq!(sent[2].1, moved, "{case}");
+    }
 }

@@ -10,6 +10,7 @@ mod pedalboard;
 mod released;
 mod render;
 mod shuffle;
+mod stage;
 mod state;
 mod wiring;
 

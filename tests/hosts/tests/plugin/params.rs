@@ -21,7 +21,11 @@ fn each_has_its_id_group_default_and_a_name_of_its_own() {
     isolate!();
     for entry in ENTRIES {
         let mut plugin = Plugin::new(entry);
-        let initial = patch(if entry == Entry::Shuffle { "shuffler.on=on" } else { "" });
+        let initial = patch(match entry {
+            Entry::Instrument => "sequencer.follow_play=on",
+            Entry::Shuffle => "sequencer.follow_play=on shuffler.on=on",
+            _ => "",
+        });
         assert_eq!(plugin.save().patch(), initial);
         let (params, handle) = plugin.extension::<PluginParams>();
         assert_eq!(params.count(&handle) as usize, entry.params().count());

@@ -101,7 +101,7 @@ fn the_vst3_keeps_its_class_ids_and_parameter_ids() {
 }
 
 /// Each line of the fixture is what the first release's VST3 saved after the same moves.
-/// Parameters may be added since, so their entries are left out of the comparison.
+/// Parameters and the rig have been added since, so their entries are left out of the comparison.
 #[test]
 fn the_vst3_saves_the_bytes_that_it_did_and_loads_them() {
     isolate!();
@@ -114,6 +114,9 @@ fn the_vst3_saves_the_bytes_that_it_did_and_loads_them() {
             _ => &["shuffler.amount=25", "sequencer.on=on"],
         };
         let mut cues: Cues = moves.iter().map(|text| (0, Event::set(text))).collect();
+        if entry != Entry::Effect {
+            cues.push((1, Event::set("sequencer.follow_play=off")));
+        }
         cues.push((100, Event::control(74, 99)));
         plugin.run(&cues, 1024);
         plugin.save_bytes()
@@ -132,7 +135,8 @@ fn the_vst3_saves_the_bytes_that_it_did_and_loads_them() {
                     text = text.replace(&format!("\"{key}\":{value},"), "");
                 }
             }
-            text.replace(env!("CARGO_PKG_VERSION"), "0.1.0")
+            let rig = format!(",\"rig\":{}", state["fields"]["rig"]);
+            text.replace(&rig, "").replace(env!("CARGO_PKG_VERSION"), "0.1.0")
         };
         assert_eq!(without_additions(new), old, "{entry:?}");
         let mut reopened = Plugin::new_in(Format::Vst3, entry);

@@ -16,14 +16,19 @@ pub fn audible_patch(entry: Entry, random: &mut Random) -> Patch {
     let plain = "rack.bypass rack.channel rack.output_gain rack.input_gain synth.on synth.level \
         synth.osc1_level synth.filter_type synth.filter_gain synth.amp_attack synth.chip_mode \
         synth.teensy_amp_attack synth.chip_attack octaver.dry octaver.align tuner.on delay.mix \
-        rack.pan gate.threshold delay.freeze reverb.freeze";
+        rack.pan gate.threshold delay.freeze reverb.freeze rack.volume sequencer.follow_play \
+        rack.midi_clock";
     for param in plain.split_whitespace().map(Param::named) {
         patch.set_nearest(param, param.default_value());
     }
     if entry.has(Module::Resonator) {
         patch.set_nearest(Param::named("resonator.mix"), 50.0);
     }
-    patch
+    // Many levels together, or a route to the loudness, can still silence it.
+    let silence = vec![0.0; SECOND / 4];
+    let is_heard = entry != Entry::Instrument
+        || peak(&bare(entry, &patch, [&silence, &silence], &phrase(1)[..30]).left) > 0.01;
+    if is_heard { patch } else { audible_patch(entry, random) }
 }
 
 fn hear(plugin: &mut Plugin) -> Recording {
