@@ -4,6 +4,7 @@ use std::io::{self, BufWriter, Write};
 use std::path::PathBuf;
 
 use anyhow::Result;
+use gatefold_dsp::param::note_name;
 use gatefold_engine::audio::Reader;
 use gatefold_engine::input;
 use gatefold_engine::tuner::{self, Heard};
@@ -21,6 +22,9 @@ pub struct Args {
     /// Print seconds,hz every 10 ms, with 0 for no reading
     #[arg(long)]
     csv: bool,
+    /// Read one strum of the open strings: a line for each, with its name and its cents
+    #[arg(long, conflicts_with = "csv")]
+    strum: bool,
     #[command(flatten)]
     patch: PatchArgs,
 }
@@ -30,7 +34,21 @@ pub fn run(args: Args) -> Result<()> {
     let patch = args.patch.load()?;
     let mut audio = Reader::open(&args.file, None)?;
     let mut out = BufWriter::new(io::stdout().lock());
-    if args.csv {
+    if args.strum {
+        let heard = tuner::strum(&mut audio, &patch)?;
+        for (&string, note) in tuner::strummed_strings(&patch).iter().zip(&heard) {
+            match note {
+                Some(note) => writeln!(out, "{} {:+.1}", note.name, note.cents)?,
+                None => writeln!(out, "{} not heard", note_name(string))?,
+            }
+        }
+        if heard.iter().all(Option::is_none) {
+            say!(
+                "{}: no strum heard; let the open strings ring for a second",
+                input::name(&args.file)
+            );
+        }
+    } else if args.csv {
         tuner::listen(&mut audio, &patch, |seconds, heard| match heard.hz() {
             Some(hz) => Ok(writeln!(out, "{seconds:.4},{hz:.5}")?),
             None => Ok(writeln!(out, "{seconds:.4},0")?),

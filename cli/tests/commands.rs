@@ -64,6 +64,8 @@ fn tune_names_what_render_played() {
     assert!((hz.parse::<f64>().unwrap() - 220.0).abs() < 0.025, "{studio}");
     let original = gatefold(folder.path(), "tune a.wav --set tuner.circuit=original").unwrap();
     assert!(original.contains("G3   sharp"), "{original}");
+    let strum = gatefold(folder.path(), "tune a.wav --strum --set tuner.view=bass").unwrap();
+    assert_eq!(strum, "E1 not heard\nA1 not heard\nD2 not heard\nG2 not heard\n");
     let csv = gatefold(folder.path(), "tune a.wav --csv").unwrap();
     let hz: f64 =
         csv.lines().find_map(|line| line.strip_prefix("0.2000,")).unwrap().parse().unwrap();

@@ -42,6 +42,8 @@ const EFFECTS: &[Page] = &[
         "tremolo.stereo_phase", "tremolo.sync", "tremolo.note", "tremolo.circuit"),
     page!("Delay": "delay.on", "delay.time", "delay.feedback", "delay.mix", "delay.high_cut",
         "delay.ping_pong", "delay.sync", "delay.note"),
+    page!("Intervals": "octaver.interval", "octaver.interval_level", "octaver.detune",
+        "octaver.detune_level", "octaver.two_up", "octaver.attack"),
 ];
 
 const INPUT: &[Page] = &[

@@ -54,11 +54,44 @@ def goals(delay: float, floors: tuple[float, ...], ceilings: tuple[float, ...]) 
     )
 
 
+def means(onset: float, notes: float, chords: float, vibrato: float, recordings: float) -> Bounds:
+    """Name the goals of the seeds' mean, one octave down."""
+    return {
+        "onset_delay_ms": (0.0, onset),
+        "purity_notes_db": (notes, INF),
+        "purity_chords_db": (chords, INF),
+        "purity_vibrato_db": (vibrato, INF),
+        "real_hnr_db": (recordings, INF),
+        "real_wrong_pitch_percent": (0.0, 0.0),
+    }
+
+
+FAST = "--patch octave-down-fast"
 CLEAN = "--patch octave-down-clean"
 TRIALS = (
-    Trial("fast", "--patch octave-down-fast", each=goals(12, (43, 18, 13, 28), (1, 0.6, 0.5))),
-    Trial("balanced", f"{CLEAN} --set octaver.response=balanced"),
-    Trial("clean", CLEAN, each=goals(46, (55, 30, 21, 29), (0.5, 0.3, 0.1))),
+    Trial(
+        "fast",
+        FAST,
+        each=goals(12, (43, 18, 13, 28), (1, 0.6, 0.5)),
+        on_average=means(8.5, 47, 30, 16, 28.6),
+    ),
+    Trial(
+        "balanced",
+        f"{CLEAN} --set octaver.response=balanced",
+        on_average=means(24.5, 55, 31, 25, 29.2),
+    ),
+    Trial(
+        "clean",
+        CLEAN,
+        each=goals(46, (55, 30, 21, 29), (0.5, 0.3, 0.1)),
+        on_average=means(45, 59, 33, 23, 29.4),
+    ),
+    Trial(
+        "fast, a fifth up",
+        f"{FAST} --set octaver.down=0 --set octaver.interval=7 --set octaver.interval_level=100",
+        ratio=2 ** (7 / 12),
+        on_average={"purity_notes_db": (41, INF), "purity_chords_db": (27, INF)},
+    ),
     Trial(
         "clean, up",
         f"{CLEAN} --set octaver.down=0 --set octaver.up=100",

@@ -4,6 +4,7 @@ pub mod clock;
 mod crossfade;
 pub mod curves;
 mod delay_line;
+mod downmix;
 pub mod fixed;
 mod follower;
 pub mod gain;
@@ -23,6 +24,7 @@ mod smoother;
 
 pub use crossfade::Crossfade;
 pub use delay_line::{DelayLine, Line, NativeLine};
+pub use downmix::Downmix;
 pub use follower::Follower;
 pub use inputs::{Inputs, Signal};
 pub use lfo::{Lfo, Speed};

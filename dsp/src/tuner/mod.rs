@@ -7,8 +7,8 @@
 pub mod original;
 mod tap;
 
-use crate::blocks::Moment;
-use crate::format::{Frame, Sample, mono, quantise, to_word16};
+use crate::blocks::{Downmix, Moment};
+use crate::format::{Frame, Sample, quantise, to_word16};
 use crate::param::SampleRate;
 use crate::param::{Register, Registers};
 use crate::param::{Spec, Unit};
@@ -36,6 +36,8 @@ const VIEWS: &[&str] = &[
     "f",
 ];
 
+const INSTRUMENTS: &[&str] = &["as-view", "seven-string", "ukulele", "violin"];
+
 pub const PARAMS: &[Spec] = &[
     Spec::switch("tuner.on", "On", false).help("Switches the tuner on.").setup().drives(&[ON]),
     Spec::circuit("tuner.circuit").drives(&[CIRCUIT]),
@@ -57,6 +59,11 @@ pub const PARAMS: &[Spec] = &[
         .help("Show the nearest note, the nearest open string, or the written note of an instrument in B♭, E♭ or F.")
         .when("tuner.circuit", &["studio"])
         .setup(),
+    Spec::choice("tuner.instrument", "Instrument", INSTRUMENTS, 0)
+        .room_for(32)
+        .help("More sets of open strings. One that is chosen takes the view's place.")
+        .when("tuner.circuit", &["studio"])
+        .setup(),
 ];
 
 /// Whether the rack's output is to be silent.
@@ -64,8 +71,9 @@ pub fn mutes(registers: &Registers) -> bool {
     registers.flag(ON) && registers.flag(MUTE)
 }
 
-/// Listens to the mean of both channels. A circuit starts afresh on the tick at which it is chosen.
+/// Listens to a [`Downmix`] of the channels. A circuit starts afresh on the tick at which it is chosen.
 pub struct Tuner {
+    downmix: Downmix,
     original: Original,
     tap: Tap,
     /// `Some(true)` while the original circuit runs, and `None` while the tuner is off.
@@ -74,10 +82,12 @@ pub struct Tuner {
 
 impl Tuner {
     pub fn new(rate: SampleRate) -> Self {
-        Self { original: Original::new(rate), tap: Tap::new(rate), running: None }
+        let (original, tap) = (Original::new(rate), Tap::new(rate));
+        Self { downmix: Downmix::default(), original, tap, running: None }
     }
 
     pub fn reset(&mut self) {
+        self.downmix = Downmix::default();
         self.original.reset();
         self.tap.reset();
     }
@@ -89,7 +99,7 @@ impl Tuner {
         if moment.is_tick() && core::mem::replace(&mut self.running, chosen) != chosen {
             self.reset();
         }
-        let samples = frames.iter().map(|&frame| mono(frame));
+        let samples = frames.iter().map(|&frame| self.downmix.next(frame));
         match self.running {
             Some(true) => samples
                 .for_each(|sample| self.original.process(to_word16(sample), registers.word(GATE))),

@@ -56,7 +56,7 @@ pub struct Limits {
     pub longest: [u32; 6],
     /// Each string's shortest and longest period that are in tune.
     pub in_tune: [[u32; 2]; 6],
-    /// The peak falls with a time constant of 2^`decay_shift` samples, about 0.17 s.
+    /// The peak falls, and the offset follows, with a time constant of 2^`decay_shift` samples, about 0.17 s.
     pub decay_shift: u32,
     /// The samples for which a reading stands: a quarter of a second.
     pub hold: u32,
@@ -87,6 +87,8 @@ impl Limits {
 }
 
 /// ```text
+/// in        = input − offset, saturated                    the offset starts at the first input
+/// offset    = offset + (input − offset)/2^decay_shift
 /// threshold = peak − peak/8
 /// pulse     = armed, and in ≥ threshold, and peak ≥ gate
 /// below     = min(last, threshold − 1)
@@ -105,6 +107,8 @@ pub struct Original {
 
 #[derive(Default)]
 struct State {
+    /// With `decay_shift` fraction bits.
+    offset: Option<i32>,
     /// With [`PEAK_FRACTION`] bits.
     peak: i32,
     last: i32,
@@ -128,6 +132,10 @@ impl Original {
 
     pub fn process(&mut self, input: i16, gate: i32) {
         let (limits, state, input) = (&self.limits, &mut self.state, i32::from(input));
+        let offset = state.offset.get_or_insert(input << limits.decay_shift);
+        let input = input - (*offset >> limits.decay_shift);
+        *offset += input;
+        let input = input.clamp(i16::MIN.into(), i16::MAX.into());
         if state.count <= limits.longest[5] + (1 << PERIOD_FRACTION) {
             state.count += 1 << PERIOD_FRACTION;
         }

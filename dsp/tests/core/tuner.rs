@@ -57,6 +57,22 @@ fn a_fading_string_with_several_zero_crossings_reads_once_per_period() {
 }
 
 #[test]
+fn it_minds_neither_an_offset_nor_an_inverted_channel() {
+    for offset in [-0.3, 0.3] {
+        let input: Vec<_> =
+            sine(110.0, 0.05, 48_000.0, 24_000).iter().map(|x| x + offset).collect();
+        assert!(shown(&input, 48_000.0).iter().all(|reading| *reading == Some((0b100, InTune))));
+    }
+    let left = sine(110.0, 0.3, 48_000.0, 24_000);
+    let right: Vec<_> = left.iter().map(|sample| -sample).collect();
+    let mut rack =
+        Rack::new(Entry::Effect, rate(48_000.0), &patch("tuner.on=on tuner.circuit=original"));
+    Recording::record(&mut rack, [&left, &right], &[], 512);
+    let reading = rack.tuner().unwrap().original().expect("a reading");
+    assert_eq!((reading.string, reading.status), (0b100, InTune));
+}
+
+#[test]
 fn it_shows_nothing_under_the_gate_or_after_the_note() {
     assert!(shown(&sine(110.0, 0.0005, 48_000.0, 24_000), 48_000.0).iter().all(Option::is_none));
     let shown = shown(&[sine(110.0, 0.4, 48_000.0, 9600), vec![0.0; 14_400]].concat(), 48_000.0);

@@ -1,11 +1,11 @@
-//! The integer FFT and the CORDIC, against floating point.
+//! The original's FFT and CORDIC, and the studio's angles, against floating point.
 
 use std::array::from_fn;
 use std::f64::consts::TAU;
 
 use gatefold_dsp::effects::octaver::cordic::{GAIN, GROUP, Group, from_polar, to_polar};
-use gatefold_dsp::effects::octaver::cosine;
 use gatefold_dsp::effects::octaver::fft::Fft;
+use gatefold_dsp::effects::octaver::studio::polar::Polar;
 use gatefold_dsp::word::Isa;
 use gatefold_testkit::signal::Random;
 use realfft::RealFftPlanner;
@@ -18,8 +18,8 @@ fn words(seed: u64, bits: u32, length: usize) -> Vec<i32> {
     (0..length).map(|_| random.bits() as i32 >> (32 - bits)).collect()
 }
 
-fn transform<const BITS: u32>(isa: Isa, [re, im]: [&[i32]; 2], halve: bool) -> [Vec<i32>; 2] {
-    let mut fft = Fft::<BITS>::new(re.len(), isa);
+fn transform(isa: Isa, [re, im]: [&[i32]; 2], halve: bool) -> [Vec<i32>; 2] {
+    let mut fft = Fft::new(re.len(), isa);
     fft.points.re.copy_from_slice(re);
     fft.points.im.copy_from_slice(im);
     for pass in 0..re.len().ilog2() as usize {
@@ -37,9 +37,9 @@ fn reference(part: &[i32]) -> Vec<Complex64> {
 }
 
 /// The greatest distance from the exact transform, in last bits.
-fn worst_error<const BITS: u32>(size: usize, input_bits: u32, halve: bool) -> f64 {
+fn worst_error(size: usize, input_bits: u32, halve: bool) -> f64 {
     let [re, im] = [1, 2].map(|seed| words(seed, input_bits, size));
-    let [got_re, got_im] = transform::<BITS>(Isa::PORTABLE, [&re, &im], halve);
+    let [got_re, got_im] = transform(Isa::PORTABLE, [&re, &im], halve);
     let (of_re, of_im) = (reference(&re), reference(&im));
     let scale = if halve { size as f64 } else { 1.0 };
     let error = |k: usize| {
@@ -51,20 +51,18 @@ fn worst_error<const BITS: u32>(size: usize, input_bits: u32, halve: bool) -> f6
 
 #[test]
 fn a_halving_transform_is_within_a_few_last_bits() {
-    assert!(worst_error::<16>(512, 15, true) < 5.0);
-    assert!(worst_error::<32>(1024, 30, true) < 5.0);
-    assert!(worst_error::<32>(16, 30, true) < 3.0);
+    assert!(worst_error(512, 15, true) < 5.0);
+    assert!(worst_error(16, 15, true) < 3.0);
 }
 
 #[test]
 fn an_unscaled_transform_errs_by_the_root_of_its_size() {
-    assert!(worst_error::<16>(512, 9, false) < 2.0 * 512_f64.sqrt());
-    assert!(worst_error::<32>(1024, 24, false) < 2.0 * 1024_f64.sqrt());
+    assert!(worst_error(512, 9, false) < 2.0 * 512_f64.sqrt());
 }
 
 #[test]
 fn sixteen_bit_words_saturate() {
-    let [re, im] = transform::<16>(Isa::PORTABLE, [&[30_000; 512], &[-30_000; 512]], false);
+    let [re, im] = transform(Isa::PORTABLE, [&[30_000; 512], &[-30_000; 512]], false);
     assert_eq!((re[0], im[0]), (32_767, -32_768));
     assert!(re[1..].iter().chain(&im[1..]).all(|&word| word == 0));
 }
@@ -72,31 +70,27 @@ fn sixteen_bit_words_saturate() {
 #[test]
 #[cfg_attr(not(target_arch = "x86_64"), ignore = "this processor has no vector path")]
 fn every_instruction_set_transforms_to_the_same_words() {
-    fn check<const BITS: u32>(size: usize, halve: bool) {
-        let [re, im] = [3, 4].map(|seed| words(seed, BITS, size));
-        let on = |isa| transform::<BITS>(isa, [&re, &im], halve);
-        assert_eq!(
-            on(gatefold_testkit::isa::vectors()),
-            on(Isa::PORTABLE),
-            "{BITS} bits, {size} points"
-        );
-    }
-    for size in [16, 64, 512, 1024] {
+    for size in [16, 64, 512] {
         for halve in [false, true] {
-            check::<16>(size, halve);
-            check::<32>(size, halve);
+            let [re, im] = [3, 4].map(|seed| words(seed, 16, size));
+            let on = |isa| transform(isa, [&re, &im], halve);
+            assert_eq!(on(gatefold_testkit::isa::vectors()), on(Isa::PORTABLE), "{size} points");
         }
     }
 }
 
-/// The hardware stores only that quarter.
 #[test]
-fn the_cosine_follows_from_its_first_quarter() {
-    let table = cosine(4096, 30);
-    assert_eq!((table[0], table[1024]), (1 << 30, 0));
-    for n in 0..=1024 {
-        let mirrored = [-table[2048 - n], -table[2048 + n], table[(4096 - n) % 4096]];
-        assert_eq!(mirrored, [table[n]; 3], "at {n}");
+fn a_points_angle_and_magnitude_are_true_all_round_the_circle() {
+    let polar = Polar::new();
+    for length in [2e5, 1e7, 2.1e9] {
+        for step in 0..20_000 {
+            let exact = Complex64::from_polar(length, TAU * f64::from(step) / 20_000.0);
+            let [angle, half] = polar.of([exact.re as i32, exact.im as i32]);
+            let found =
+                Complex64::from_polar(2.0 * f64::from(half), TAU * f64::from(angle << 14) / TURN);
+            let ratio = found / exact;
+            assert!(ratio.arg().abs() < 3e-4 && (ratio.norm() - 1.0).abs() < 3e-4, "{exact}");
+        }
     }
 }
 

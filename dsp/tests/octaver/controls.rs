@@ -28,7 +28,9 @@ fn the_voices_add_up_at_their_levels() {
         .map(|n| 0.2 * input[n] + 0.7 * alone[0][n] + 0.4 * alone[1][n] + 0.1 * alone[2][n])
         .collect();
     let levels = "octaver.dry=20 octaver.down=70 octaver.two_down=40 octaver.up=10";
-    assert!(match_db(&shifted(RATE, levels, &input), &sum) > 100.0);
+    let matched = match_db(&shifted(RATE, levels, &input), &sum);
+    // A voice's level has 16 bits.
+    assert!(matched > 90.0, "{matched} dB");
 }
 
 #[test]

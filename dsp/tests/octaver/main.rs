@@ -3,6 +3,7 @@
 mod arithmetic;
 mod controls;
 mod original;
+mod playing;
 mod sound;
 mod stream;
 
@@ -14,12 +15,16 @@ const STUDIO: [&str; 3] =
 const ORIGINAL: &str = "octaver.circuit=original";
 const VARIANTS: [&str; 4] = [STUDIO[0], STUDIO[1], STUDIO[2], ORIGINAL];
 /// Each voice alone, and its ratio.
-const VOICES: [(&str, f64); 3] = [
+const VOICES: [(&str, f64); 6] = [
     ("octaver.down=100", 0.5),
     ("octaver.down=0 octaver.two_down=100", 0.25),
     ("octaver.down=0 octaver.up=100", 2.0),
+    ("octaver.down=0 octaver.two_up=100", 4.0),
+    ("octaver.down=0 octaver.interval_level=100 octaver.interval=6.5", 1.455_653_182_842),
+    ("octaver.down=0 octaver.detune_level=100 octaver.detune=-30", 0.982_820_598_545),
 ];
-const EVERY_VOICE: &str = "octaver.on=on octaver.two_down=60 octaver.up=50 octaver.tone=3000";
+const EVERY_VOICE: &str = "octaver.on=on octaver.two_down=60 octaver.up=50 octaver.two_up=20 \
+    octaver.interval_level=30 octaver.detune_level=40 octaver.attack=30 octaver.tone=3000";
 
 /// The shifted sound alone: one octave down, unless `settings` say otherwise.
 fn shifted(rate: f64, settings: &str, input: &[f32]) -> Vec<f32> {

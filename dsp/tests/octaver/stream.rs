@@ -1,7 +1,8 @@
 //! What holds however the sound is fed to it.
 
 use gatefold_dsp::effects::octaver::original::Original;
-use gatefold_dsp::effects::octaver::studio::Studio;
+use gatefold_dsp::effects::octaver::studio::design::stride;
+use gatefold_dsp::effects::octaver::studio::{Setting, Settings, Studio};
 use gatefold_dsp::format::from_float;
 use gatefold_dsp::param::CONTROL_PERIOD;
 use gatefold_dsp::word::Isa;
@@ -45,10 +46,12 @@ fn every_instruction_set_gives_the_same_bits() {
     let play = |isa, response| {
         let (mut studio, mut original) = (Studio::new(rate(RATE), isa), Original::new(isa));
         studio.reset(response);
-        let span = |span| {
-            let mut voices = [[Sample::ZERO; CONTROL_PERIOD]; 3];
-            let mut published = [Sample::ZERO; CONTROL_PERIOD];
-            studio.process(span, [true; 3], &mut voices);
+        let voice =
+            |n: usize| Setting { level: 30_000, stride: stride(9.5 * n as f64 - 24.0, rate(RATE)) };
+        let settings = Settings { voices: std::array::from_fn(voice), attack: 9000 };
+        let span = |span: &[Sample]| {
+            let [mut voices, mut published] = [[Sample::ZERO; CONTROL_PERIOD]; 2];
+            studio.process(span, || settings, &mut voices[..span.len()]);
             original.process(span, true, &mut published);
             (voices, published)
         };
@@ -56,7 +59,7 @@ fn every_instruction_set_gives_the_same_bits() {
     };
     for response in 0..3 {
         let portable = play(Isa::PORTABLE, response);
-        assert!(portable.iter().any(|(voices, published)| voices[0][0] != 0 && published[0] != 0));
+        assert!(portable.iter().any(|(voices, published)| voices[0] != 0 && published[0] != 0));
         assert!(play(gatefold_testkit::isa::vectors(), response) == portable);
     }
 }

@@ -2,28 +2,38 @@
 //!
 //! Autocorrelation finds which note is playing, and the lowest partials give
 //! its exact pitch. Once found, a note is followed by its partials alone, so it
-//! stays on show as it sinks into noise and hum.
+//! stays on show as it sinks into noise and hum. A string that is plucked over
+//! ringing ones is found by what it adds to the spectrum.
 
 mod file;
 mod note;
 mod partials;
 mod period;
+mod pluck;
+mod spectrum;
+mod strum;
+mod tones;
 
 use gatefold_dsp::{Param, Patch, Sample};
 
-pub use file::{Heard, listen};
-pub use note::{Note, open_strings};
+pub use file::{Heard, listen, strum};
+pub use note::{Note, open_strings, strummed_strings};
 use partials::Partials;
-use period::{Period, PeriodFinder};
+use period::{BANDS, Period, PeriodFinder};
+use pluck::{NOTICED_AFTER, Plucks, Ringing};
+use spectrum::Spectra;
+pub use strum::Strum;
 
 /// The time between two analyses, in seconds.
 const HOP: f64 = 0.01;
-/// The past that is kept, in seconds: 16 periods of a low B.
+/// The past that is kept, in seconds: 15 periods of the lowest A.
 const HISTORY: f64 = 0.55;
 /// A steady pitch is measured over this many seconds, or 16 periods if that is longer.
 const STEADY: f64 = 0.28;
 /// The hops over which the level is measured: more than the longest period.
 const LEVEL_HOPS: usize = 4;
+/// The hops without a reading after which no string is taken to be ringing.
+const FORGOTTEN_HOPS: usize = 30;
 /// Below this level, a pitch of the mains is taken for hum: −36 dBFS.
 const HUM_LEVEL: f32 = 0.016;
 
@@ -45,7 +55,7 @@ pub struct Analyser {
     /// The latest samples, oldest first. It is trimmed when twice as long as needed.
     history: Vec<f32>,
     /// The same, filtered for the autocorrelation.
-    filtered: Vec<f32>,
+    filtered: [Vec<f32>; BANDS.len()],
     filter: period::Filter,
     since_analysis: usize,
     /// The peaks of the hops before this one, newest first.
@@ -57,8 +67,21 @@ pub struct Analyser {
     /// A period other than the reading's, and for how many analyses it has been found.
     challenger: Option<(f64, usize)>,
     reading: Option<Reading>,
+    /// The hops since there was a reading.
+    unread: usize,
+    /// What rang when this note was plucked, if anything did.
+    ringing: Option<Ringing>,
+    /// The hops since that pluck.
+    since_pluck: usize,
+    plucks: Plucks,
+    spectra: Spectra,
     periods: PeriodFinder,
     partials: Partials,
+}
+
+/// The level below which nothing is shown.
+fn gate(patch: &Patch) -> f32 {
+    10_f32.powf(patch.get(const { Param::named("tuner.gate") }) as f32 / 20.0)
 }
 
 fn is_near(a: f64, b: f64, tolerance: f64) -> bool {
@@ -78,7 +101,7 @@ impl Analyser {
             hop: (HOP * rate) as usize,
             gate: 0.0,
             history: vec![0.0; kept],
-            filtered: vec![0.0; kept],
+            filtered: BANDS.map(|_| vec![0.0; kept]),
             filter: period::Filter::new(rate),
             since_analysis: 0,
             peaks: [0.0; LEVEL_HOPS + 1],
@@ -86,6 +109,11 @@ impl Analyser {
             loudest: 0.0,
             challenger: None,
             reading: None,
+            unread: usize::MAX,
+            ringing: None,
+            since_pluck: 0,
+            plucks: Plucks::new(rate),
+            spectra: Spectra::default(),
             periods: PeriodFinder::new(rate),
             partials: Partials::new(rate),
         };
@@ -95,14 +123,16 @@ impl Analyser {
 
     /// Takes the level gate from a patch.
     pub fn configure(&mut self, patch: &Patch) {
-        self.gate = 10_f32.powf(patch.get(const { Param::named("tuner.gate") }) as f32 / 20.0);
+        self.gate = gate(patch);
     }
 
     /// Takes the next sample, and says whether that completed an analysis.
     pub fn push(&mut self, sample: Sample) -> bool {
-        let (plain, filtered) = self.filter.process(sample.to_num());
+        let plain = self.filter.without_offset(sample.to_num());
         self.history.push(plain);
-        self.filtered.push(filtered);
+        for (band, sample) in self.filtered.iter_mut().zip(self.filter.low_passed(plain)) {
+            band.push(sample);
+        }
         self.since_analysis += 1;
         if self.since_analysis < self.hop {
             return false;
@@ -111,8 +141,9 @@ impl Analyser {
         self.reading = self.analyse();
         let kept = (HISTORY * self.rate) as usize;
         if self.history.len() > 2 * kept {
-            self.history.drain(..self.history.len() - kept);
-            self.filtered.drain(..self.filtered.len() - kept);
+            for samples in self.filtered.iter_mut().chain([&mut self.history]) {
+                samples.drain(..samples.len() - kept);
+            }
         }
         true
     }
@@ -123,9 +154,11 @@ impl Analyser {
     }
 
     fn analyse(&mut self) -> Option<Reading> {
+        self.unread = if self.reading.is_some() { 0 } else { self.unread.saturating_add(1) };
         let level = self.follow_level();
+        self.watch_for_a_pluck();
         if level < self.gate {
-            (self.age, self.loudest, self.challenger) = (0, 0.0, None);
+            (self.age, self.loudest, self.challenger, self.ringing) = (0, 0.0, None, None);
             return None;
         }
         // A settled note needs a fresh look only every other hop.
@@ -135,8 +168,12 @@ impl Analyser {
         if settled && (self.age / self.hop).is_multiple_of(2) {
             return self.reading;
         }
-        let period = self.period();
-        let hz = self.choose(period, level)?;
+        let hz = if self.ringing.is_some() {
+            self.newest()?
+        } else {
+            let period = self.period();
+            self.choose(period, level)?
+        };
         let reading = self.partials.refine(&self.history[self.steady_from(hz)..], hz)?;
         (level >= HUM_LEVEL || !is_mains(reading.hz)).then_some(reading)
     }
@@ -146,11 +183,68 @@ impl Analyser {
         self.history.len() - self.age.min((self.rate * STEADY.max(16.0 / hz).min(HISTORY)) as usize)
     }
 
+    /// Notes what is ringing, if a string is plucked while another is on show or just was.
+    fn watch_for_a_pluck(&mut self) {
+        let is_young = (self.age as f64) < 0.12 * self.rate;
+        let is_plucked = self.plucks.hears(&self.history);
+        // A jump in level has set the age to 0. A young note's own attack is no second pluck.
+        if self.age == 0 || is_plucked && !is_young {
+            if self.unread < FORGOTTEN_HOPS {
+                if self.ringing.is_none() || self.since_pluck > 6 {
+                    self.ringing = Some(Ringing::before(&self.history, self.rate));
+                }
+                self.age = self.age.min((NOTICED_AFTER * self.rate) as usize);
+                (self.challenger, self.since_pluck) = (None, 0);
+            } else {
+                self.ringing = None;
+            }
+        }
+        self.since_pluck += 1;
+    }
+
+    /// The frequency to refine while other strings ring: that of what the last pluck added.
+    fn newest(&mut self) -> Option<f64> {
+        let shown = self.reading.map(|reading| reading.hz);
+        let seconds = self.age as f64 / self.rate;
+        if seconds < 0.05 {
+            return shown;
+        }
+        let since = &self.history[self.history.len().saturating_sub(self.age)..];
+        let added = self.ringing.as_mut()?.added(since, &mut self.spectra);
+        if seconds > STEADY && (added.share < 0.02 || shown.is_none() && added.period.is_none()) {
+            self.ringing = None;
+        }
+        // As a string dies, the partials that it shares with the others are the first to go.
+        let may_change = shown.is_none() || seconds < 0.6 || added.share > 0.7;
+        let is_rival = |period: &Period| shown.is_none_or(|hz| !is_near(period.hz, hz, 0.02));
+        let rival = added.period.filter(|it| may_change && added.share > 0.02 && is_rival(it));
+        self.challenge(rival, 3).or(shown)
+    }
+
+    /// Gives the rival's frequency once it has been found in `needed` analyses in a row.
+    fn challenge(&mut self, rival: Option<Period>, needed: usize) -> Option<f64> {
+        self.challenger = rival.map(|rival| {
+            let before = self.challenger.filter(|(hz, _)| is_near(rival.hz, *hz, 0.02));
+            (rival.hz, before.map_or(1, |(_, count)| count + 1))
+        });
+        self.challenger.take_if(|(_, count)| *count >= needed).map(|(hz, _)| hz)
+    }
+
+    /// The period in the brightest band that has one. Noise in a narrow band may repeat for a
+    /// while, so there the spectrum has to show the partials too.
+    fn period(&mut self) -> Option<Period> {
+        (0..BANDS.len()).find_map(|band| {
+            let period = self.period_in(band)?;
+            let samples = &self.history[self.steady_from(period.hz)..];
+            (band == 0 || self.partials.are_many(samples, period.hz)).then_some(period)
+        })
+    }
+
     /// The period of the note. A note and the thump or hum beneath it often
     /// repeat together at a multiple of that, so the spectrum has to confirm a long one.
-    fn period(&mut self) -> Option<Period> {
-        let mut period =
-            self.periods.find(&self.filtered[self.filtered.len().saturating_sub(self.age)..])?;
+    fn period_in(&mut self, band: usize) -> Option<Period> {
+        let filtered = &self.filtered[band];
+        let mut period = self.periods.find(&filtered[filtered.len().saturating_sub(self.age)..])?;
         while let Some(shorter) = self.periods.shorter_than(period) {
             let is_shown = self.reading.is_some_and(|reading| is_near(reading.hz, period.hz, 0.02));
             let samples = &self.history[self.steady_from(period.hz)..];
@@ -205,20 +299,11 @@ impl Analyser {
             Some(hz) if period.hz > 1.9 * hz && period.aperiodicity < 0.004 => true,
             Some(hz) => self.periods.aperiodicity(hz) > 2.0 * period.aperiodicity + 0.1,
         });
-        self.challenger = rival.map(|rival| {
-            let before = self.challenger.filter(|(hz, _)| is_near(rival.hz, *hz, 0.02));
-            (rival.hz, before.map_or(1, |(_, count)| count + 1))
-        });
-        match self.challenger {
-            Some((hz, count)) if count >= if is_young { 2 } else { 4 } => {
-                // With no jump in level to date it, the note is as old as the evidence for it.
-                if !is_young {
-                    self.age = self.age.min(self.periods.window());
-                }
-                self.challenger = None;
-                Some(hz)
-            }
-            _ => shown,
+        let winner = self.challenge(rival, if is_young { 2 } else { 4 });
+        // With no jump in level to date it, the note is as old as the evidence for it.
+        if winner.is_some() && !is_young {
+            self.age = self.age.min(self.periods.window());
         }
+        winner.or(shown)
     }
 }

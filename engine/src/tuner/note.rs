@@ -16,11 +16,19 @@ pub struct Note {
     pub string: Option<usize>,
 }
 
+const GUITAR: &[i32] = &[40, 45, 50, 55, 59, 64];
+
 /// The view's open strings, and the semitones by which its notes are written higher than they sound.
 fn view(patch: &Patch) -> (&'static [i32], i32) {
     let view = const { Param::named("tuner.view") };
-    match view.format(patch.get(view)).as_str() {
-        "guitar" => (&[40, 45, 50, 55, 59, 64], 0),
+    let instrument = const { Param::named("tuner.instrument") };
+    let chosen =
+        if patch.get(instrument) == instrument.default_value() { view } else { instrument };
+    match chosen.format(patch.get(chosen)).as_str() {
+        "seven-string" => (&[35, 40, 45, 50, 55, 59, 64], 0),
+        "ukulele" => (&[67, 60, 64, 69], 0),
+        "violin" => (&[55, 62, 69, 76], 0),
+        "guitar" => (GUITAR, 0),
         "drop-d" => (&[38, 45, 50, 55, 59, 64], 0),
         "dadgad" => (&[38, 45, 50, 55, 57, 62], 0),
         "half-step-down" => (&[39, 44, 49, 54, 58, 63], 0),
@@ -33,9 +41,15 @@ fn view(patch: &Patch) -> (&'static [i32], i32) {
     }
 }
 
-/// The MIDI notes of the open strings in the patch's view, lowest first. Other views have none.
+/// The MIDI notes of the open strings in the patch's view, as they lie from the bass side: lowest
+/// first, but for a ukulele's high G. Other views have none.
 pub fn open_strings(patch: &Patch) -> &'static [i32] {
     view(patch).0
+}
+
+/// The strings that a strum is taken to be of: the [`open_strings`], or a standard guitar's.
+pub fn strummed_strings(patch: &Patch) -> &'static [i32] {
+    Some(open_strings(patch)).filter(|strings| !strings.is_empty()).unwrap_or(GUITAR)
 }
 
 impl Note {

@@ -28,6 +28,25 @@ struct Partial {
     power: f64,
 }
 
+impl Partial {
+    /// How much stiffness sharpens it, against the others.
+    fn stretch(&self) -> f64 {
+        (self.number.pow(2) - 1) as f64
+    }
+}
+
+/// The cents of sharpness for each unit of stretch, if the partials plainly are a stiff string's.
+fn stiffness(partials: &[Partial]) -> Option<f64> {
+    let mean = |value: &dyn Fn(&Partial) -> f64| {
+        weighted_mean(partials.iter().map(|it| (value(it), 1.0 / (0.01 + it.doubt.powi(2))))).0
+    };
+    let (stretch, cents) = (mean(&Partial::stretch), mean(&|it| it.cents));
+    let together = mean(&|it| (it.stretch() - stretch) * (it.cents - cents));
+    let slope = together / mean(&|it| (it.stretch() - stretch).powi(2));
+    let explained = slope * together / mean(&|it| (it.cents - cents).powi(2));
+    (partials.len() >= 4 && slope > 0.0 && explained > 0.98).then_some(slope)
+}
+
 /// The mean of values under weights, and the sum of the weights.
 fn weighted_mean(terms: impl Iterator<Item = (f64, f64)>) -> (f64, f64) {
     let (sum, weights) = terms.fold((0.0, 0.0), |(sum, weights), (value, weight)| {
@@ -68,7 +87,10 @@ impl Partials {
     /// be trusted. Where they agree, that favours the first. Where they do not,
     /// as when an instrument's body pulls them, it favours the ones heard most.
     pub fn refine(&mut self, samples: &[f32], near: f64) -> Option<Reading> {
-        let partials = self.measure(samples, near, 4)?;
+        let mut partials = self.measure(samples, near, 6)?;
+        let stiffness = stiffness(&partials).unwrap_or(0.0);
+        partials.retain(|partial| partial.number <= 4);
+        partials.iter_mut().for_each(|partial| partial.cents -= stiffness * partial.stretch());
         let loudness = |partial: &Partial| partial.power * partial.number as f64;
         let loudest = partials.iter().map(loudness).reduce(f64::max)?;
         let by_loudness = |value: &dyn Fn(&Partial) -> f64| {
@@ -81,7 +103,7 @@ impl Partials {
         let wander = (discord.max(0.0) / AGREEMENT).min(4.0);
 
         let variance = |partial: &Partial| {
-            let stretch = STRETCH * (partial.number.pow(2) - 1) as f64;
+            let stretch = STRETCH * partial.stretch();
             partial.doubt.powi(2) + stretch.powi(2) + 1e-6
         };
         let (cents, _) = weighted_mean(partials.iter().map(|partial| {
@@ -115,6 +137,12 @@ impl Partials {
             (partial.cents - main.cents).abs() < 12.0 && partial.power > 2e-4 * main.power
         };
         Some(own.iter().filter(fits).count() >= 2)
+    }
+
+    /// Whether at least four of the first six partials of `hz` are steady and about in tune.
+    pub fn are_many(&mut self, samples: &[f32], hz: f64) -> bool {
+        let partials = self.measure(samples, hz, 6).unwrap_or_default();
+        partials.iter().filter(|partial| partial.doubt < 4.0).count() >= 4
     }
 
     /// Those of the first `count` partials that stand out.

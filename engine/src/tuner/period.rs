@@ -6,37 +6,50 @@ use std::sync::Arc;
 use realfft::num_complex::Complex32;
 use realfft::{ComplexToReal, RealFftPlanner, RealToComplex};
 
-/// A little beyond B0 and E6 at any reference pitch.
-const RANGE_HZ: [f64; 2] = [27.0, 1500.0];
+/// A little beyond A0 and C8 at any reference pitch.
+pub const RANGE_HZ: [f64; 2] = [25.0, 4600.0];
 /// The most signal that is looked at, in seconds.
 const WINDOW: f64 = 0.09;
-/// Lags are this much finer than samples: an E6 is only nine samples long.
-const OVERSAMPLING: usize = 4;
+/// Lags are this much finer than samples: a C8 is only three samples long.
+pub const OVERSAMPLING: usize = 4;
 /// Above this, a signal has no pitch.
 const MOST_APERIODICITY: f32 = 0.12;
 
-/// Takes out DC and rumble, and for the autocorrelation also the high partials,
-/// which are noisy and out of tune.
+/// The bands in which a period is looked for, in turn: each a corner in hertz and a number of
+/// poles. A stiff string's high partials are out of tune, and the brighter it is, the more of
+/// them must go before it repeats.
+pub const BANDS: [(f64, usize); 3] = [(2500.0, 2), (700.0, 4), (200.0, 4)];
+
+/// Takes out DC and rumble, and for the autocorrelation also the high partials.
 pub struct Filter {
-    rates: [f32; 2],
-    offset: f32,
-    smoothed: [f32; 2],
+    rate: f32,
+    /// It starts at the first sample, so that an offset is no step.
+    offset: Option<f32>,
+    bands: [(f32, Vec<f32>); BANDS.len()],
 }
 
 impl Filter {
     pub fn new(rate: f64) -> Self {
-        let rates = [15.0, 2500.0].map(|hz| 1.0 - (-TAU * hz / rate).exp() as f32);
-        Self { rates, offset: 0.0, smoothed: [0.0; 2] }
+        let pole = |hz: f64| 1.0 - (-TAU * hz / rate).exp() as f32;
+        let bands = BANDS.map(|(hz, poles)| (pole(hz), vec![0.0; poles]));
+        Self { rate: pole(15.0), offset: None, bands }
     }
 
-    /// Gives the sample without DC, and the same low-passed.
-    pub fn process(&mut self, sample: f32) -> (f32, f32) {
-        // The tiny offset keeps silence from decaying into slow denormals.
-        self.offset += self.rates[0] * (sample + 1e-12 - self.offset);
-        let plain = sample - self.offset;
-        self.smoothed[0] += self.rates[1] * (plain - self.smoothed[0]);
-        self.smoothed[1] += self.rates[1] * (self.smoothed[0] - self.smoothed[1]);
-        (plain, self.smoothed[1])
+    pub fn without_offset(&mut self, sample: f32) -> f32 {
+        let offset = self.offset.get_or_insert(sample);
+        // The tiny term keeps silence from decaying into slow denormals.
+        *offset += self.rate * (sample + 1e-12 - *offset);
+        sample - *offset
+    }
+
+    /// The sample in each of the [`BANDS`].
+    pub fn low_passed(&mut self, sample: f32) -> [f32; BANDS.len()] {
+        self.bands.each_mut().map(|(rate, poles)| {
+            poles.iter_mut().fold(sample + 1e-12, |input, pole| {
+                *pole += *rate * (input - *pole);
+                *pole
+            })
+        })
     }
 }
 
@@ -45,6 +58,23 @@ pub struct Period {
     pub hz: f64,
     /// 0 if the signal repeats exactly, and about 1 for noise.
     pub aperiodicity: f32,
+}
+
+/// The dips of an aperiodicity over oversampled lags, from the shortest lag to the longest.
+pub fn dips(curve: &[f32], rate: f64) -> Vec<Period> {
+    // The curve starts at 0 and has to rise above 1 before a dip means anything.
+    let start = curve.iter().position(|&value| value > 1.0).unwrap_or(curve.len());
+    let dip = |(lag, three): (usize, &[f32])| {
+        let [before, here, after] = [three[0], three[1], three[2]];
+        (here < before && here <= after && here < 0.5).then(|| {
+            let shift = 0.5 * (before - after) / (before - 2.0 * here + after);
+            Period {
+                hz: rate * OVERSAMPLING as f64 / (lag as f64 + 1.0 + f64::from(shift)),
+                aperiodicity: (here - 0.25 * (before - after) * shift).max(0.0),
+            }
+        })
+    };
+    curve.windows(3).enumerate().skip(start).filter_map(dip).collect()
 }
 
 /// `aperiodicity(τ) = 1 − Σ x[n]·x[n+τ] / √(Σ x[n]² · Σ x[n+τ]²)`, over the samples that overlap.
@@ -92,21 +122,7 @@ impl PeriodFinder {
     /// The shortest period that explains the end of `samples` about as well as any.
     pub fn find(&mut self, samples: &[f32]) -> Option<Period> {
         self.correlate(&samples[samples.len().saturating_sub(self.window())..])?;
-        let lags_per_second = self.rate * OVERSAMPLING as f64;
-        // The curve starts at 0 and has to rise above 1 before a dip means anything.
-        let start = self.curve.iter().position(|&value| value > 1.0)?;
-        self.dips.clear();
-        for (lag, three) in self.curve.windows(3).enumerate().skip(start) {
-            let [before, here, after] = [three[0], three[1], three[2]];
-            if here < before && here <= after && here < 0.5 {
-                let shift = 0.5 * (before - after) / (before - 2.0 * here + after);
-                let hz = lags_per_second / (lag as f64 + 1.0 + f64::from(shift));
-                self.dips.push(Period {
-                    hz,
-                    aperiodicity: (here - 0.25 * (before - after) * shift).max(0.0),
-                });
-            }
-        }
+        self.dips = dips(&self.curve, self.rate);
         let best = self.dips.iter().map(|dip| dip.aperiodicity).reduce(f32::min)?;
         let first = self.dips.iter().find(|dip| dip.aperiodicity <= 2.0 * best + 0.012)?;
         (first.aperiodicity < MOST_APERIODICITY && first.hz <= RANGE_HZ[1]).then_some(*first)

@@ -120,11 +120,13 @@ fn chords(chords: &[&[u8]], velocity: u8, seconds: f64) -> Song {
 /// The defaults of `init` are frozen.
 #[test]
 fn two_hands_at_full_force_stay_under_full_scale() {
-    for preset in presets::factory_for(Entry::Instrument).filter(|it| it.name != presets::INIT) {
+    let presets = presets::factory_for(Entry::Instrument).filter(|it| it.name != presets::INIT);
+    let peaks = presets.map(|preset| {
         let chord = chords(&[&[36, 48, 55, 60, 64, 67, 72, 76]], 127, 1.5);
-        let peak = peak(&play(&preset.patch, chord).concat());
-        assert!(0.001 < peak && peak < 1.0, "{} peaks at {:.1} dBFS", preset.name, db(peak));
-    }
+        (&preset.name, db(peak(&play(&preset.patch, chord).concat())))
+    });
+    let faults: Vec<_> = peaks.filter(|(_, peak)| !(-60.0..0.0).contains(peak)).collect();
+    assert!(faults.is_empty(), "these peak at such dBFS: {faults:?}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use gatefold_engine::tuner::{self, Note};
 use gatefold_testkit::measure::cents;
 use gatefold_testkit::patch;
-use gatefold_testkit::signal::{noise, sine};
+use gatefold_testkit::signal::{Random, mixed, noise, pluck, sine};
 
 /// One second of harmonics at these amplitudes.
 fn note(hz: f64, amplitudes: &[f64], rate: f64) -> Vec<f32> {
@@ -34,11 +34,16 @@ fn assert_shows(readings: &[Option<f64>], hz: f64, tolerance: f64) {
 }
 
 #[test]
-fn it_reads_b0_to_e6_within_a_tenth_of_a_cent_at_any_rate() {
+fn it_reads_a0_to_c8_within_a_tenth_of_a_cent_at_any_rate() {
     for rate in [8000.0, 44_100.0, 192_000.0] {
-        for hz in [29.2, 30.868, 82.1, 441.3, 1318.5, 1396.0] {
+        for hz in [27.5, 29.2, 30.868, 82.1, 441.3, 1318.5, 1396.0, 2093.0, 4186.0] {
+            if hz > 0.4 * rate {
+                continue;
+            }
             for amplitudes in [&[0.2][..], &[0.1, 0.1, 0.05, 0.03]] {
-                assert_shows(&heard(&note(hz, amplitudes, rate), rate, "")[40..], hz, 0.1);
+                // It takes some twelve periods.
+                let settled = if hz < 29.0 { 50 } else { 40 };
+                assert_shows(&heard(&note(hz, amplitudes, rate), rate, "")[settled..], hz, 0.1);
             }
         }
     }
@@ -93,10 +98,96 @@ fn each_view_names_the_note() {
         ("tuner.view=dadgad", 246.94, "A3", 200.0),
         ("tuner.view=half-step-down", 77.782, "D#2", 0.0),
         ("tuner.view=bass", 41.203, "E1", 0.0),
+        ("tuner.instrument=seven-string", 61.735, "B1", 0.0),
+        ("tuner.view=bass tuner.instrument=violin", 659.26, "E5", 0.0),
         ("tuner.view=b-flat", 233.08, "C4", 0.0),
         ("tuner.view=e-flat", 155.56, "C4", 0.0),
     ] {
         let note = Note::nearest(hz, &patch(settings));
         assert!(note.name == name && (note.cents - off).abs() < 0.1, "{settings}: {note:?}");
     }
+}
+
+const RATE: f64 = 48_000.0;
+const ORDINARY: [f64; 2] = [6e-5, 1.0];
+
+fn pitch(note: f64) -> f64 {
+    440.0 * ((note - 69.0) / 12.0).exp2()
+}
+
+#[test]
+fn the_newest_string_wins_over_ringing_ones() {
+    let mut random = Random::new(1);
+    for notes in [&[40, 45, 50, 55, 59, 64][..], &[64, 59, 55, 50, 45, 40], &[28, 33, 38, 43]] {
+        let pitches: Vec<_> = notes
+            .iter()
+            .map(|&note| pitch(f64::from(note) - 0.01 * f64::from(note % 13)))
+            .collect();
+        let plucks = pitches.iter().map(|&hz| pluck(&mut random, hz, ORDINARY, RATE, 240_000));
+        let input = mixed((0..).step_by(48_000).zip(plucks), 48_000 * notes.len());
+        for (readings, hz) in heard(&input, RATE, "").chunks(100).zip(pitches) {
+            assert_shows(&readings[35..], hz, 8.0);
+            assert_shows(&readings[90..], hz, 3.0);
+        }
+    }
+}
+
+#[test]
+fn it_names_stiff_and_bright_strings_with_an_offset() {
+    let mut random = Random::new(2);
+    for (string, lowest) in
+        [([6e-4, 1.0], 21), ([4e-4, 0.4], 21), ([1.5e-4, 0.0], 21), ([2e-3, 0.7], 45)]
+    {
+        for hz in (lowest..100).step_by(11).map(|note| pitch(note.into())) {
+            let note = mixed([(4800, pluck(&mut random, hz, string, RATE, 38_400))], 38_400);
+            let input: Vec<_> = note.iter().map(|sample| sample + 0.2).collect();
+            assert_shows(&heard(&input, RATE, "")[50..], hz, 2.0);
+        }
+    }
+}
+
+/// What is read of a strum of these pitches.
+fn strummed(random: &mut Random, notes: &[f64], settings: &str) -> Vec<Option<Note>> {
+    let gap = 200 + random.below(1800);
+    let plucks = notes.iter().map(|&note| pluck(random, pitch(note), ORDINARY, RATE, 96_000));
+    let input = mixed((9600..).step_by(gap).zip(plucks), 130_000);
+    let folder = tempfile::tempdir().unwrap();
+    let mut audio = crate::audio::reader(&folder.path().join("in.wav"), &input, RATE, RATE);
+    tuner::strum(&mut audio, &patch(settings)).unwrap()
+}
+
+#[test]
+fn a_strum_gives_each_string_within_two_cents() {
+    let mut random = Random::new(3);
+    let views = ["chromatic", "guitar", "drop-d", "dadgad", "half-step-down", "bass", "bass-5"];
+    let views = views.map(|view| format!("tuner.view={view}"));
+    let instruments =
+        ["seven-string", "ukulele", "violin"].map(|it| format!("tuner.instrument={it}"));
+    for settings in views.iter().chain(&instruments) {
+        for spread in [0.0, 0.3, 0.3] {
+            let strings = tuner::strummed_strings(&patch(settings));
+            let mut off = || spread * (random.below(2001) as f64 / 1000.0 - 1.0);
+            let notes: Vec<_> = strings.iter().map(|&string| f64::from(string) + off()).collect();
+            let read = strummed(&mut random, &notes, settings);
+            let is_right = |(read, note): (&Option<Note>, &f64)| {
+                read.as_ref().is_some_and(|it| {
+                    (it.cents - 100.0 * (note - f64::from(it.sounding))).abs() < 2.0
+                })
+            };
+            assert!(
+                read.len() == notes.len() && read.iter().zip(&notes).all(is_right),
+                "{notes:?}: {read:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_strings_partials_are_not_taken_for_other_strings() {
+    for (string, note) in [40.1, 44.9, 50.0].into_iter().enumerate() {
+        let read = strummed(&mut Random::new(4), &[note], "");
+        let heard: Vec<_> = read.iter().flatten().map(|note| note.string).collect();
+        assert_eq!(heard, [Some(string)]);
+    }
+    assert!(strummed(&mut Random::new(4), &[], "").iter().all(Option::is_none));
 }

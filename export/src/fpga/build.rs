@@ -101,11 +101,24 @@ impl Build {
         self.patch.bounds(param) == (param.default_value(), param.default_value())
     }
 
-    /// Whether `param` would add a part to every note, which the patch does not use.
+    /// Whether `param` would add a part to every note or to the octaver, which the patch does not use.
     pub(super) fn is_unused_feature(&self, param: Param) -> bool {
-        const FEATURES: [&str; 5] =
-            ["synth.fm", "synth.ring", "synth.drift", "synth.phase", "synth.centre_bass"];
-        FEATURES.contains(&param.key()) && self.is_at_default(param)
+        const FEATURES: [&str; 9] = [
+            "synth.fm",
+            "synth.ring",
+            "synth.drift",
+            "synth.phase",
+            "synth.centre_bass",
+            "octaver.two_up",
+            "octaver.interval_level",
+            "octaver.detune_level",
+            "octaver.attack",
+        ];
+        match param.key() {
+            "octaver.interval" => self.is_unused_feature(Param::named("octaver.interval_level")),
+            "octaver.detune" => self.is_unused_feature(Param::named("octaver.detune_level")),
+            key => FEATURES.contains(&key) && self.is_at_default(param),
+        }
     }
 
     /// Whether `param` is such a feature, or a gain with a stage of its own, which the patch does

@@ -78,8 +78,6 @@ package formats is
   function limit (value : signed) return word;
   -- Saturates to a two's complement word of `bits`.
   function saturate (value : signed; bits : positive) return signed;
-  -- The mean of both channels, floored.
-  function mono (both : frame) return word;
   -- The 16-bit word of the published circuits, and back.
   function to_word16 (sample : word) return signed;
   function from_word16 (value : signed(15 downto 0)) return word;
@@ -127,11 +125,6 @@ package body formats is
       result(bits - 1) := wide(wide'left);
     end if;
     return result;
-  end function;
-
-  function mono (both : frame) return word is
-  begin
-    return shift_right(both(0) + both(1), 1);
   end function;
 
   function to_word16 (sample : word) return signed is

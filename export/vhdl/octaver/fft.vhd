@@ -1,4 +1,4 @@
--- The integer FFT of both octavers: radix 2, decimated in frequency, in place.
+-- The integer FFT of the original octaver: radix 2, decimated in frequency, in place.
 --
 --   a' = (a + b) / h;  b' = (a - b) / h * (cos t - j sin t)       h = 1 or 2
 --

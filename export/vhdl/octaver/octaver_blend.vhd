@@ -1,8 +1,8 @@
--- The studio octaver's voices, summed and darkened.
+-- The studio octaver's two grains, crossfaded and darkened.
 --
---   wet = tone(limit(levels(0) * voices(0) + levels(1) * voices(1) + levels(2) * voices(2)))
+--   wet = tone(limit(16 * (older + fade * (newer - older))))
 --
--- tone is two steps of the RC law in a row. Five multiplies, 25 clocks; wet stands
+-- tone is two steps of the RC law in a row. Three multiplies, 15 clocks; wet stands
 -- while in_ready is high.
 
 library ieee;
@@ -16,8 +16,8 @@ entity octaver_blend is
     clk, reset     : in  std_ulogic;
     in_valid       : in  std_ulogic;
     in_ready       : out std_ulogic;
-    voices, levels : in  words(0 to 2);
-    tone           : in  word;
+    older, newer   : in  word;
+    fade, tone     : in  word;
     wet            : out word;
     factors        : out factor_pair;
     product        : in  double_word
@@ -25,9 +25,11 @@ entity octaver_blend is
 end entity;
 
 architecture rtl of octaver_blend is
-  constant first_pole : natural := voices'length;
+  constant first_pole : natural := 1;
+  -- The rack's limit, in a grain's words.
+  constant most : word := to_signed(2 ** 24, word'length);
 
-  -- The product in hand: a voice's, then a pole's.
+  -- The product in hand: the fade's, then a pole's.
   signal term  : natural range 0 to first_pole + 1;
   signal step  : natural range 0 to product_latency + 1;
   signal pair  : factor_pair;
@@ -41,19 +43,14 @@ begin
   begin
     if rising_edge(clk) then
       if term < first_pole then
-        for voice in voices'range loop
-          if term = voice then
-            pair <= (voices(voice), levels(voice));
-          end if;
-        end loop;
+        pair <= (newer - older, fade);
       elsif term = first_pole then
-        pair <= (limit(sum) - poles(0), tone);
+        pair <= (shift_left(maximum(minimum(sum, most), -most), 4) - poles(0), tone);
       else
         pair <= (poles(0) - poles(1), tone);
       end if;
 
       if in_ready then
-        sum      <= zero;
         term     <= 0;
         in_ready <= not in_valid;
       elsif step /= product_latency + 1 then
@@ -61,7 +58,7 @@ begin
       else
         step <= 0;
         if term < first_pole then
-          sum  <= sum + floored(product, coeff_bits);
+          sum  <= older + floored(product, coeff_bits);
           term <= term + 1;
         elsif term = first_pole then
           poles(0) <= poles(0) + rc_move(pair.a, product);

@@ -1,6 +1,6 @@
 -- Brings the studio octaver's input down to at most 25 kHz.
 --
--- Of every `decimation` samples, the last gives one out: the rounded sum of 16
+-- Of every `decimation` samples, the last gives one out: the rounded sum of 32
 -- taps for each. That takes a clock a tap and 5 more, as does clearing its memory
 -- after reset. out_valid is high for one clock.
 
@@ -9,6 +9,7 @@ use ieee.std_logic_1164.all;
 use ieee.numeric_std.all;
 
 use work.formats.all;
+use work.octaver_points.all;
 use work.octaver_studio_tables.all;
 
 entity octaver_decimator is
@@ -18,17 +19,17 @@ entity octaver_decimator is
     in_ready   : out std_ulogic;
     in_sample  : in  word;
     out_valid  : out std_ulogic;
-    out_sample : out word
+    out_sample : out frame_sample
   );
 end entity;
 
 architecture rtl of octaver_decimator is
   constant taps : positive := decimator'length;
-  subtype place is natural range 0 to taps - 1;
+  subtype slot is natural range 0 to taps - 1;
 
-  function following (here : place) return place is
+  function following (here : slot) return slot is
   begin
-    if here = place'high then
+    if here = slot'high then
       return 0;
     end if;
     return here + 1;
@@ -37,8 +38,8 @@ architecture rtl of octaver_decimator is
   type states is (clear, idle, filter, drain);
   signal state : states;
   -- The oldest sample. The filter takes it once round the ring.
-  signal oldest, index : place;
-  signal heard         : natural range 0 to decimation - 1;
+  signal oldest, index : slot;
+  signal taken         : natural range 0 to decimation - 1;
   signal waited        : natural range 0 to product_latency + 1;
 
   signal clearing    : std_ulogic;
@@ -48,7 +49,7 @@ begin
   in_ready   <= to_logic(state = idle);
   clearing   <= to_logic(state = clear);
   out_valid  <= to_logic(state = drain and waited = product_latency + 1);
-  out_sample <= floored(sum, coeff_bits);
+  out_sample <= resize(saturate(floored(sum, coeff_bits), 27), frame_sample'length);
 
   history : entity work.block_ram
     generic map (depth => taps, bits => word'length)
@@ -72,17 +73,17 @@ begin
           oldest <= following(oldest);
           index  <= following(index);
           waited <= 0;
-          if index = place'high then
+          if index = slot'high then
             state <= idle when state = clear else drain;
           end if;
         when idle =>
           if in_valid then
             oldest <= following(oldest);
-            if heard = decimation - 1 then
-              heard <= 0;
+            if taken = decimation - 1 then
+              taken <= 0;
               state <= filter;
             else
-              heard <= heard + 1;
+              taken <= taken + 1;
             end if;
           end if;
         when drain =>
@@ -97,7 +98,7 @@ begin
         state  <= clear;
         oldest <= 0;
         index  <= 0;
-        heard  <= 0;
+        taken  <= 0;
       end if;
     end if;
   end process;

@@ -52,27 +52,31 @@ architecture rtl of octaver_original is
   signal sum             : signed(31 downto 0);
   signal targets, values : words(0 to 1);
   signal levels          : words(0 to 1);
-  signal voice           : word;
+  signal both, voice     : word;
 
   -- The voice's level is not at rest on zero; nor was it when the hop began.
   signal is_up, wanted                                : std_ulogic;
-  signal fresh, vocoder_ready                         : std_ulogic;
+  signal fresh, taking, vocoder_ready                 : std_ulogic;
   signal smoother_factors, voice_factors, dry_factors : factor_pair;
 begin
   quiet    <= '0';
   in_ready <= to_logic(state = idle) and not fresh;
   targets  <= (registers(octaver_down), registers(octaver_dry));
   factors  <= smoother_factors or voice_factors or dry_factors;
-  heard    <= to_word16(mono(in_frame));
+  heard    <= to_word16(both);
+  taking   <= in_valid and in_ready;
 
   slow_address  <= to_integer(position(9 downto 1) - lag + step);
   voice_factors <= (from_word16(wet), levels(0)) when state = scale and step = 0 else no_factors;
+
+  mixing_down : entity work.downmix
+    port map (clk => clk, reset => reset, in_valid => taking, in_frame => in_frame, mix => both);
 
   controls : entity work.smoothers
     generic map (moving => (moves(octaver_down), moves(octaver_dry)))
     port map (
       clk => clk, reset => reset, moment => moment, targets => targets,
-      in_valid => in_valid and in_ready, in_ready => open, values => values, now => levels,
+      in_valid => taking, in_ready => open, values => values, now => levels,
       factors => smoother_factors, product => product);
 
   vocoder : entity work.octaver_vocoder

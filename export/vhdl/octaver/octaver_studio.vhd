@@ -1,11 +1,11 @@
--- The studio octaver: a peak-locked phase vocoder with three voices.
+-- The studio octaver: a peak-locked phase vocoder that forecasts its window's future.
 --
---   in -> decimator -> spectrum -> tracker -> voice -> grains -> blend -> wet
+--   in -> downmix -> decimator -> history -> job -> grains -> blend -> wet
 --   out = limit(dry * in + wet)
 --
--- All from the spectrum to the grains works in the background, once a hop, for the
--- voices whose level is not at rest on zero. A voice that can never sound is not
--- built. A frame takes about 60 clocks; the first of a hop waits for the last job.
+-- The job works in the background, once a hop, for the voices whose level is above
+-- zero. They take turns in it, so a voice costs time and one small memory. A frame
+-- takes about 100 clocks; the first of a hop waits for the last job.
 
 library ieee;
 use ieee.std_logic_1164.all;
@@ -14,6 +14,7 @@ use ieee.numeric_std.all;
 use work.formats.all;
 use work.register_map.all;
 use work.patch.all;
+use work.octaver_points.all;
 use work.octaver_studio_tables.all;
 
 entity octaver_studio is
@@ -36,125 +37,110 @@ end entity;
 
 architecture rtl of octaver_studio is
   constant hop_frames : positive := hop * decimation;
-  -- The registers of the three voices' levels, then of dry and tone.
-  constant controls : integer_vector(0 to 4) :=
-    (octaver_down, octaver_two_down, octaver_up, octaver_dry, octaver_tone);
-  constant speeds : integer_vector(0 to 2) := (2, 1, 8);
-  constant played : integer_vector(0 to 2) := (bins, bins, bins_played_up);
+
+  function can_sound return boolean_vector is
+    variable built : boolean_vector(level_addresses'range);
+  begin
+    for i in built'range loop
+      built(i) := moves(level_addresses(i)) or to_integer(patch_words(level_addresses(i))) /= 0;
+    end loop;
+    return built;
+  end function;
+  constant swells : boolean :=
+    moves(octaver_attack) or to_integer(patch_words(octaver_attack)) < 2 ** 24;
 
   type states is (idle, smooth, start_hop, decimate, listen, blend, mix, done);
   signal state    : states;
   signal position : natural range 0 to hop_frames - 1;
 
-  signal targets, values, now : words(controls'range);
-  signal voices               : words(speeds'range);
-  -- For each voice: its level was above zero at the last tick; it is, or was then;
-  -- it makes a grain in this hop; it is ready for a bin.
-  signal was_up, wanted, making, voice_ready : std_ulogic_vector(speeds'range);
+  -- Dry, and tone.
+  signal targets, now      : words(0 to 1);
+  signal sounding, sounded : std_ulogic_vector(level_addresses'range);
+  signal levels            : factors_by_voice(level_addresses'range);
+  signal strides           : strides_by_voice(level_addresses'range);
+  signal attack            : factor;
 
-  signal fresh, resting, new_hop, smoothed, blended   : std_ulogic;
-  signal decimator_ready, spectrum_ready, tracker_idle : std_ulogic;
-  signal hear, measured, tracked, taken                : std_ulogic;
-  signal both, heard, wet                              : word;
-  signal boost                                         : natural range 0 to 31;
-  signal measured_bin, bin                             : unsigned(9 downto 0);
-  signal measured_magnitude, measured_phase            : word;
-  signal magnitude, phase, turn                        : word;
-  signal smoother_factors, blend_factors, dry_factors  : factor_pair;
+  signal fresh, taking, resting, new_hop, settled, start_job : std_ulogic;
+  signal smoothed, blended, decimator_ready, cleared, job_idle : std_ulogic;
+  signal hear, has_sound, grain_valid                          : std_ulogic;
+  signal both, grain_word, older, newer, fade, wet             : word;
+  signal decimated, sample                                     : frame_sample;
+  signal index                                                 : unsigned(10 downto 0);
+  signal smoother_factors, blend_factors, dry_factors          : factor_pair;
 begin
-  quiet    <= '0';
-  in_ready <= to_logic(state = idle) and not fresh;
-  both     <= mono(in_frame);
-  taken    <= and voice_ready;
-  resting  <= decimator_ready and spectrum_ready and tracker_idle and taken;
-  new_hop  <= to_logic(state = start_hop) and resting;
-  factors  <= smoother_factors or blend_factors or dry_factors;
-
-  each_control : for i in controls'range generate
-    targets(i) <= registers(controls(i));
-  end generate;
+  quiet     <= '0';
+  in_ready  <= to_logic(state = idle) and not fresh;
+  taking    <= in_valid and in_ready;
+  resting   <= decimator_ready and cleared and job_idle;
+  new_hop   <= to_logic(state = start_hop) and resting;
+  start_job <= settled and (or sounding);
+  factors   <= smoother_factors or blend_factors or dry_factors;
+  targets   <= (registers(octaver_dry), registers(octaver_tone));
 
   smoothing_bank : entity work.smoothers
-    generic map (
-      moving => (moves(controls(0)), moves(controls(1)), moves(controls(2)), moves(controls(3)),
-                 moves(controls(4))))
+    generic map (moving => (moves(octaver_dry), moves(octaver_tone)))
     port map (
-      clk => clk, reset => reset, moment => moment, targets => targets,
-      in_valid => in_valid and in_ready, in_ready => smoothed, values => values, now => now,
-      factors => smoother_factors, product => product);
+      clk => clk, reset => reset, moment => moment, targets => targets, in_valid => taking,
+      in_ready => smoothed, values => open, now => now, factors => smoother_factors,
+      product => product);
+
+  mixing_down : entity work.downmix
+    port map (clk => clk, reset => reset, in_valid => taking, in_frame => in_frame, mix => both);
 
   decimating : entity work.octaver_decimator
     port map (
       clk => clk, reset => reset, in_valid => to_logic(state = decimate),
       in_ready => decimator_ready, in_sample => both,
-      out_valid => hear, out_sample => heard);
+      out_valid => hear, out_sample => decimated);
 
-  spectrum : entity work.octaver_spectrum
+  history : entity work.octaver_history
     port map (
-      clk => clk, reset => reset, hear => hear, heard => heard,
-      in_valid => new_hop and (or wanted), in_ready => spectrum_ready, boost => boost,
-      out_valid => measured, bin => measured_bin, magnitude => measured_magnitude,
-      phase => measured_phase);
+      clk => clk, reset => reset, in_valid => hear, in_ready => cleared, in_sample => decimated,
+      has_sound => has_sound, start_hop => new_hop, index => index, sample => sample);
 
-  tracker : entity work.octaver_tracker
+  settings : entity work.octaver_settings
     port map (
-      clk => clk, reset => reset, idle => tracker_idle, in_valid => measured,
-      in_bin => measured_bin, in_magnitude => measured_magnitude, in_phase => measured_phase,
-      out_valid => tracked, out_ready => taken, bin => bin, magnitude => magnitude,
-      phase => phase, turn => turn);
+      clk => clk, reset => reset, registers => registers, start_hop => new_hop,
+      has_sound => has_sound, sounding => sounding, sounded => sounded, levels => levels,
+      strides => strides, attack => attack);
 
-  each_voice : for i in speeds'range generate
-    wanted(i) <= was_up(i) or to_logic(values(i) /= 0);
+  job : entity work.octaver_job
+    generic map (built => can_sound, swells => swells)
+    port map (
+      clk => clk, reset => reset, start => start_job, idle => job_idle, sounding => sounding,
+      sounded => sounded, levels => levels, strides => strides, attack => attack, index => index,
+      sample => sample, out_valid => grain_valid, out_word => grain_word);
 
-    built : if moves(controls(i)) or to_integer(patch_words(controls(i))) /= 0 generate
-      signal grain_valid : std_ulogic;
-      signal grain_word  : word;
-    begin
-      voice : entity work.octaver_voice
-        generic map (number => i, speed => speeds(i), played => played(i))
-        port map (
-          clk => clk, reset => reset, in_valid => tracked and taken and making(i),
-          in_ready => voice_ready(i), bin => bin, magnitude => magnitude, phase => phase,
-          turn => turn, boost => boost, out_valid => grain_valid, out_word => grain_word);
-
-      grains : entity work.octaver_grains
-        generic map (hop_frames => hop_frames)
-        port map (
-          clk => clk, reset => reset, start_hop => new_hop, in_valid => grain_valid,
-          in_word => grain_word, position => position, sound => voices(i));
-    else generate
-      voice_ready(i) <= '1';
-      voices(i)      <= zero;
-    end generate;
-  end generate;
+  grains : entity work.octaver_grains
+    generic map (hop_frames => hop_frames)
+    port map (
+      clk => clk, reset => reset, start_hop => new_hop, in_valid => grain_valid,
+      in_word => grain_word, position => position, newer => newer, older => older);
 
   blending : entity work.octaver_blend
     port map (
       clk => clk, reset => reset, in_valid => to_logic(state = listen) and decimator_ready,
-      in_ready => blended, voices => voices, levels => now(0 to 2), tone => now(4), wet => wet,
-      factors => blend_factors, product => product);
+      in_ready => blended, older => older, newer => newer, fade => fade, tone => now(1),
+      wet => wet, factors => blend_factors, product => product);
 
   mixer : entity work.scaler
     port map (
       clk => clk, reset => reset, in_valid => to_logic(state = mix), in_ready => open,
-      in_frame => in_frame, in_factor => now(3), in_base => (wet, wet),
+      in_frame => in_frame, in_factor => now(0), in_base => (wet, wet),
       out_valid => out_valid, out_ready => out_ready, out_frame => out_frame,
       factors => dry_factors, product => product);
 
   process (clk)
   begin
     if rising_edge(clk) then
-      fresh <= fresh and not resting;
+      fresh   <= fresh and not resting;
+      settled <= new_hop;
+      fade    <= fades(position);
 
       case state is
         when idle =>
-          if in_valid and in_ready then
+          if taking then
             state <= smooth;
-            for i in speeds'range loop
-              if moment.tick then
-                was_up(i) <= to_logic(values(i) /= 0);
-              end if;
-            end loop;
           end if;
         when smooth =>
           if smoothed then
@@ -162,8 +148,7 @@ begin
           end if;
         when start_hop =>
           if new_hop then
-            making <= wanted;
-            state  <= decimate;
+            state <= decimate;
           end if;
         when decimate =>
           state <= listen;
@@ -187,6 +172,7 @@ begin
       if reset then
         state    <= idle;
         fresh    <= '1';
+        settled  <= '0';
         position <= 0;
       end if;
     end if;

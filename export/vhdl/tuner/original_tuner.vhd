@@ -1,6 +1,8 @@
 -- The guitar tuner of Garro Martinez, Costa and Sosa Paez: a comparator and a
--- period counter, on the mean of both channels.
+-- period counter, on a downmix of the channels.
 --
+--   in        = input - offset, saturated; the offset starts at the first input
+--   offset    = offset + (input - offset)/2^decay_shift
 --   threshold = peak - peak/8
 --   pulse     = armed, and in >= threshold, and peak >= gate
 --   below     = min(last, threshold - 1)
@@ -37,10 +39,16 @@ architecture rtl of original_tuner is
   constant peak_fraction   : natural := 14;
   constant period_fraction : natural := 8;
 
-  type states is (idle, compare, divide, take_lead, classify, restart, follow_peak);
+  type states is (idle, prime, centre, take_level, compare, divide, take_lead, classify, restart, follow_peak);
   signal state : states;
 
-  signal listening, armed, flip_flop : boolean;
+  signal listening, primed, armed, flip_flop : boolean;
+  signal taking, forgetting                  : std_ulogic;
+
+  signal both    : word;
+  signal input   : signed(15 downto 0);
+  signal centred : signed(16 downto 0);
+  signal offset  : signed(15 + decay_shift downto 0);
 
   signal level, last        : signed(15 downto 0);
   signal peak, fall, fallen : unsigned(14 + peak_fraction downto 0);
@@ -66,8 +74,15 @@ begin
   factors       <= no_factors;
   reading.heard <= standing /= 0;
 
+  taking     <= in_valid and in_ready;
+  forgetting <= reset or to_logic(state /= idle and not listening);
+  input      <= to_word16(both);
+
+  mixing_down : entity work.downmix
+    port map (clk => clk, reset => forgetting, in_valid => taking, in_frame => in_frame, mix => both);
+
   gap <= resize(level, gap'length) - bar;
-  -- One subtraction gives the threshold, and on the next clock the peak's decay.
+  -- One subtraction gives the threshold, and later the peak's decay.
   fall   <= shift_right(peak, 3) when state = idle else shift_right(peak, decay_shift);
   fallen <= peak - fall;
 
@@ -79,13 +94,23 @@ begin
         when idle =>
           bar <= whole(fallen);
           if in_valid then
-            last  <= level;
-            level <= to_word16(mono(in_frame));
-            state <= compare;
+            state <= centre when primed else prime;
             if moment.tick then
               listening <= flag(registers(tuner_on));
             end if;
           end if;
+        when prime =>
+          offset <= shift_left(resize(input, offset'length), decay_shift);
+          primed <= true;
+          state  <= centre;
+        when centre =>
+          centred <= resize(input, centred'length) - offset(offset'left downto decay_shift);
+          state   <= take_level;
+        when take_level =>
+          offset <= offset + centred;
+          last   <= level;
+          level  <= saturate(centred, level'length);
+          state  <= compare;
         when compare =>
           if not count(count'left) then
             count <= count + 2 ** period_fraction;
@@ -139,9 +164,10 @@ begin
           state <= idle;
       end case;
 
-      if reset = '1' or (state /= idle and not listening) then
+      if forgetting then
         state     <= idle;
         listening <= false;
+        primed    <= false;
         armed     <= false;
         flip_flop <= false;
         peak      <= (others => '0');

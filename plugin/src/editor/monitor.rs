@@ -4,8 +4,8 @@ use std::collections::VecDeque;
 
 use crossbeam_channel::Receiver;
 use gatefold_dsp::effects::Dynamics;
-use gatefold_dsp::{Module, Patch};
-use gatefold_engine::tuner::{Analyser, Reading};
+use gatefold_dsp::{Module, Patch, Sample};
+use gatefold_engine::tuner::{Analyser, Note, Reading, Strum};
 
 use super::session::EditSession;
 use super::spectrum::Spectrum;
@@ -22,6 +22,8 @@ const PAUSE: f64 = 0.25;
 const SETTLING: f64 = 1.6;
 /// The seconds for which a pitch stays on show, which bridge the start of the next pluck.
 const HOLD: f64 = 0.4;
+/// The same for a strum: time to read it, and to reach for a peg.
+const STRUM_HOLD: f64 = 6.0;
 
 /// A peak meter's state.
 pub struct Level {
@@ -68,13 +70,16 @@ pub struct Monitor {
     pub controller: Option<u8>,
     /// What the studio tuner hears.
     pub pitch: Option<Reading>,
-    /// With the rate that it was made for.
-    analyser: Option<(f64, Analyser)>,
+    /// Its latest reading of each open string, or nothing.
+    pub strings: Vec<Option<Note>>,
+    /// With the rate that they were made for.
+    analyser: Option<(f64, Analyser, Strum)>,
     spectrum: Spectrum,
     now: f64,
     last_sound: f64,
     last_tap: f64,
     last_pitch: f64,
+    last_strum: f64,
 }
 
 impl Monitor {
@@ -94,12 +99,14 @@ impl Monitor {
             note: None,
             controller: None,
             pitch: None,
+            strings: Vec::new(),
             analyser: None,
             spectrum: Spectrum::default(),
             now: 0.0,
             last_sound: f64::NEG_INFINITY,
             last_tap: f64::NEG_INFINITY,
             last_pitch: f64::NEG_INFINITY,
+            last_strum: f64::NEG_INFINITY,
         }
     }
 
@@ -118,6 +125,9 @@ impl Monitor {
             self.analyser = None;
         }
         self.pitch.take_if(|_| self.now > self.last_pitch + HOLD);
+        if self.now > self.last_strum + STRUM_HOLD {
+            self.strings.clear();
+        }
         // Only what is there now, so that a fast offline render cannot hold the frame up.
         for _ in 0..self.packets.len() {
             match self.packets.try_recv() {
@@ -132,17 +142,7 @@ impl Monitor {
                     (self.last_sound, self.chunks) = (self.now, self.chunks + 1);
                 }
                 Ok(Packet::Tuner { rate, samples }) if tuning => {
-                    self.analyser.take_if(|(made_for, _)| *made_for != rate);
-                    let (_, analyser) =
-                        self.analyser.get_or_insert_with(|| (rate, Analyser::new(rate)));
-                    analyser.configure(&session.patch);
-                    for sample in samples {
-                        analyser.push(sample);
-                    }
-                    self.last_tap = self.now;
-                    if let Some(reading) = analyser.reading() {
-                        (self.pitch, self.last_pitch) = (Some(reading), self.now);
-                    }
+                    self.tune(rate, &samples, &session.patch);
                 }
                 Ok(Packet::Controller(controller)) => {
                     self.controller = Some(controller);
@@ -161,6 +161,24 @@ impl Monitor {
         }
     }
 
+    fn tune(&mut self, rate: f64, samples: &[Sample], patch: &Patch) {
+        self.analyser.take_if(|(made_for, ..)| *made_for != rate);
+        let (_, analyser, strum) =
+            self.analyser.get_or_insert_with(|| (rate, Analyser::new(rate), Strum::new(rate)));
+        analyser.configure(patch);
+        strum.configure(patch);
+        for &sample in samples {
+            analyser.push(sample);
+            if strum.push(sample) {
+                (self.strings, self.last_strum) = (strum.strings().to_vec(), self.now);
+            }
+        }
+        self.last_tap = self.now;
+        if let Some(reading) = analyser.reading() {
+            (self.pitch, self.last_pitch) = (Some(reading), self.now);
+        }
+    }
+
     fn take_status(&mut self, status: Status) {
         self.status = status;
         self.dynamics
@@ -175,7 +193,7 @@ impl Monitor {
 
     /// Whether the displays move even with no more news.
     pub fn is_moving(&self) -> bool {
-        self.now < self.last_sound + SETTLING || self.pitch.is_some()
+        self.now < self.last_sound + SETTLING || self.pitch.is_some() || !self.strings.is_empty()
     }
 
     /// Whether the position in the bar is fresh enough to show.

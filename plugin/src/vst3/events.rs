@@ -193,8 +193,11 @@ fn note(event: &Event, timing: u32) -> Option<NoteEvent<()>> {
 
 /// The tuning that a note-on carries, in cents, as an expression that follows it.
 fn detuning(event: &Event, timing: u32) -> Option<NoteEvent<()>> {
+    if event.r#type != NOTE_ON {
+        return None;
+    }
     // SAFETY: it reads the member that the type names.
-    let on = (event.r#type == NOTE_ON).then(|| unsafe { event.__field0.noteOn })?;
+    let on = unsafe { event.__field0.noteOn };
     let notes = address(on.noteId, on.channel, on.pitch);
     (on.tuning != 0.0)
         .then(|| expression_event(timing, notes, NoteExpression::Tuning, on.tuning / 100.0))

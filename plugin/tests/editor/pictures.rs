@@ -60,6 +60,22 @@ fn both_tuners_say_in_words_what_they_hear() {
 }
 
 #[test]
+fn a_strum_shows_every_string() {
+    let mut bench = Bench::new(Entry::Effect, &["tuner.on=on", "tuner.instrument=violin"]);
+    bench.click("Tuner");
+    bench.rect("G3 string: strum");
+    let strings = [196.0, 293.665 * 1.01, 440.0 * 0.99, 659.255].map(|hz| (0, sine(hz, 0.1, 1.2)));
+    for part in gatefold_testkit::signal::mixed(strings, 57_600).chunks(9600) {
+        bench.play(&[], part);
+    }
+    for words in
+        ["G3 string: in tune", "D4 string: +17.2 ct", "A4 string: −17.4 ct", "E5 string: in tune"]
+    {
+        bench.rect(words);
+    }
+}
+
+#[test]
 fn the_gate_and_the_compressor_show_their_gain_reduction() {
     let settings =
         ["gate.on=on", "compressor.on=on", "compressor.threshold=-26", "compressor.knee=0"];

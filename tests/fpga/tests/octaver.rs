@@ -3,7 +3,7 @@
 use gatefold_dsp::format::{SILENCE, from_float};
 use gatefold_dsp::{Frame, Patch};
 use gatefold_fpga_tests::{Twin, is_long_run};
-use gatefold_testkit::signal::noise;
+use gatefold_testkit::signal::{noise, sine};
 use gatefold_testkit::{Event, patch};
 
 const STUDIO: &str = "synth.on=off octaver.on=on";
@@ -83,6 +83,50 @@ fn no_sample_of_the_studio_differs() {
     }
 }
 
+#[test]
+fn no_sample_of_an_interval_a_detune_or_a_swell_differs() {
+    let voices = "octaver.interval_level=50 octaver.detune_level=40 octaver.two_up=30";
+    let settings = format!("{STUDIO} {voices} octaver.attack=20 octaver.response=balanced");
+    let mut twin = linked(&settings, NEXYS_HZ);
+    let events = [
+        (300, "octaver.interval=-23.4"),
+        (700, "octaver.attack=0"),
+        (900, "octaver.interval=24"),
+        (1100, "octaver.attack=900"),
+        (1200, "octaver.detune=-50"),
+    ];
+    let events = events.map(|(frame, text)| (frame, Event::set(text)));
+    let output = twin.check(&patch(&settings), &hiss(3, 2.0, 1800), &events);
+    assert_ne!(output[1700], SILENCE);
+    for seed in 0..if is_long_run() { 4 } else { 0 } {
+        twin.fuzz(seed, 6000);
+    }
+}
+
+/// The first takes a forecast for a note that is then stopped, too.
+#[test]
+fn no_sample_differs_when_the_channels_cancel() {
+    let notes = sine(220.0, 0.5, NEXYS_HZ, 2200).into_iter().chain([0.0; 600]);
+    let input: Vec<_> = notes.map(|sample| [sample, -sample].map(from_float)).collect();
+    for (settings, hz) in [(STUDIO, NEXYS_HZ), (ORIGINAL, ICEBREAKER_HZ)] {
+        let output = fixed(settings, hz).check(&patch(settings), &input, &[]);
+        assert_ne!(output[2250], SILENCE, "{settings}");
+    }
+}
+
+#[test]
+fn three_voices_keep_up_in_1024_clocks() {
+    let settings = format!("{STUDIO} octaver.two_down=50 octaver.up=50");
+    let mut twin = fixed(&settings, 48_000.0);
+    // Two clicks half a frame apart make every other bin a peak, which is the most work.
+    let mut input = vec![SILENCE; 2800];
+    (input[0], input[2048]) = ([from_float(8.0); 2], [from_float(8.0); 2]);
+    assert_ne!(twin.check(&patch(&settings), &input, &[])[2500], SILENCE);
+    let stated = twin.design.cost();
+    assert!(stated.least_period <= 1024, "{stated:?}");
+    assert!(twin.clocks.tick <= u64::from(stated.frame_clocks + stated.tick_clocks));
+}
+
 /// Its hops begin on ticks, where a twin allows time for waking. That could hide a wait.
 #[test]
 fn the_original_keeps_up_at_its_stated_period() {
@@ -131,10 +175,5 @@ fn one_broken_bit_of_the_original_is_found() {
 
 #[test]
 fn one_broken_bit_of_the_studio_is_found() {
-    assert!(is_found(
-        &patch(STUDIO),
-        "octaver_tracker",
-        "hop * 2 ** 18",
-        "hop * 2 ** 18 + 2 ** 21"
-    ));
+    assert!(is_found(&patch(STUDIO), "octaver_job", "chosen + 32", "chosen + 31"));
 }

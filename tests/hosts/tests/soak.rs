@@ -144,7 +144,7 @@ impl Soak {
     fn check_nothing_is_stuck(&mut self, rate: f64) {
         let mut quick = patch(
             "synth.amp_release=2 synth.teensy_amp_release=1 synth.chip_release=1 \
-             delay.feedback=0 delay.time=1",
+             delay.feedback=0 delay.time=1 reverb.decay=0.2",
         );
         let now = self.plugin.save().patch();
         for param in ["synth.voice", "synth.mode", "rack.channel"].map(gatefold_dsp::Param::named) {

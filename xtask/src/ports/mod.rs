@@ -1,5 +1,6 @@
 //! Builds for other systems from x86-64 Linux, and runs what can be run there.
 
+mod cortex_m7;
 mod toolchain;
 mod windows;
 
@@ -25,7 +26,7 @@ pub enum System {
     Windows,
     /// `cargo check` only
     Macos,
-    /// A build of the DSP crate only
+    /// The octavers' samples and instruction counts, under QEMU
     CortexM7,
 }
 
@@ -43,7 +44,8 @@ impl System {
         match self {
             Self::Arm64 => vec!["qemu-user", "gcc-aarch64-linux-gnu", "libc6-dev-arm64-cross"],
             Self::Windows => [windows::PACKAGES, debian::DESKTOP].concat(),
-            Self::Macos | Self::CortexM7 => Vec::new(),
+            Self::Macos => Vec::new(),
+            Self::CortexM7 => cortex_m7::PACKAGES.to_vec(),
         }
     }
 
@@ -57,7 +59,7 @@ impl System {
             ])),
             Self::Windows => windows::run(toolchain),
             Self::Macos => shell::run(cargo("check").args(PRODUCTS)),
-            Self::CortexM7 => shell::run(cargo("build").args(["--package", "gatefold-dsp"])),
+            Self::CortexM7 => cortex_m7::run(toolchain, self.target()),
         }
     }
 }

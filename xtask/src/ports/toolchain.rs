@@ -82,7 +82,13 @@ impl Toolchain {
 
     /// A cargo command for `target`, in the `ports` profile.
     pub fn cargo(&self, subcommand: &str, target: &str) -> Command {
-        let usual = shell::cargo(&[subcommand, "--locked", "--profile=ports", "--target", target]);
+        self.cargo_in("ports", subcommand, target)
+    }
+
+    /// The same, in any profile.
+    pub fn cargo_in(&self, profile: &str, subcommand: &str, target: &str) -> Command {
+        let usual =
+            shell::cargo(&[subcommand, "--locked", "--profile", profile, "--target", target]);
         let mut cargo = Command::new(self.program("cargo"));
         cargo.current_dir(shell::root()).args(usual.get_args()).env("RUSTC", self.program("rustc"));
         for (name, _) in usual.get_envs().filter(|(_, value)| value.is_none()) {

@@ -2,64 +2,88 @@
 
 use fixed::types::extra::U30;
 
-use super::VOICES;
 use super::original::{self, Original};
-use super::params::{DOWN, DRY, OPEN, RESPONSE, TONE, TWO_DOWN, UP, response};
+use super::params::{DOWN, DRY, OCTAVES, OPEN, RESPONSE, TONE, response, settings};
 use super::studio::Studio;
+use super::studio::design::stride;
 use crate::blocks::fixed::{FixedSmoother, rc_step};
-use crate::blocks::{Moment, is_silent};
+use crate::blocks::{Downmix, Moment, is_silent};
 use crate::effects::{ByHand, Effect};
-use crate::format::{Coeff, Frame, Product, Sample, limit, mono};
+use crate::format::{Coeff, Frame, Product, Sample, limit};
 use crate::param::{CONTROL_PERIOD, Reach, Register, Registers, SampleRate};
 use crate::word::Isa;
 
-/// The smoothed controls: the voices' levels, then these two.
-const CONTROLS: [Register; VOICES + 2] = [DOWN, TWO_DOWN, UP, DRY, TONE];
 /// The time in which the darkest tone falls from the limit to exact silence.
 const TONE_TAIL_SECONDS: f64 = 0.03;
 
-type Voices = [[Sample; CONTROL_PERIOD]; VOICES];
+type Control = FixedSmoother<U30>;
 
-/// What makes the shifted voices.
+/// What makes the wet signal.
 pub trait Shifter: Send + 'static {
-    /// Whether it has all the voices, the tone and the responses.
-    const IS_STUDIO: bool;
+    const VARIANT: Option<Register>;
+    /// Its one control that is smoothed at every frame.
+    const CONTROL: Register;
 
     fn new(isa: Isa, rate: SampleRate) -> Self;
     fn reset(&mut self, registers: &Registers);
-    /// Lets `rested` frames of silence pass, and then shifts `input`.
-    fn shift(&mut self, rested: u64, input: &[Sample], wanted: [bool; VOICES], to: &mut Voices);
+    /// Takes `frames` of silence while it is quiet.
+    fn rest(&mut self, frames: u64);
+    fn shift(&mut self, moment: &Moment, control: &Control, input: &[Sample], wet: &mut [Sample]);
     fn is_quiet(&self) -> bool;
     fn tail(&self, rate: SampleRate) -> usize;
 }
 
-impl Shifter for Studio {
-    const IS_STUDIO: bool = true;
+/// The studio circuit's voices, through the tone control: two [`rc_step`]s in a row.
+pub struct Darkened {
+    voices: Studio,
+    octaves: [i32; OCTAVES.len()],
+    poles: [Sample; 2],
+}
+
+impl Shifter for Darkened {
+    const VARIANT: Option<Register> = Some(RESPONSE);
+    const CONTROL: Register = TONE;
 
     fn new(isa: Isa, rate: SampleRate) -> Self {
-        Self::new(rate, isa)
+        let octaves = OCTAVES.map(|semitones| stride(semitones, rate));
+        Self { voices: Studio::new(rate, isa), octaves, poles: [Sample::ZERO; 2] }
     }
 
     fn reset(&mut self, registers: &Registers) {
-        self.reset(response(registers));
+        self.voices.reset(response(registers));
+        self.poles = [Sample::ZERO; 2];
     }
 
-    fn shift(&mut self, rested: u64, input: &[Sample], wanted: [bool; VOICES], to: &mut Voices) {
-        self.rest(rested);
-        self.process(input, wanted, to);
+    fn rest(&mut self, frames: u64) {
+        self.voices.rest(frames);
+    }
+
+    fn shift(&mut self, moment: &Moment, tone: &Control, input: &[Sample], wet: &mut [Sample]) {
+        self.voices.process(input, || settings(moment.registers, self.octaves), wet);
+        if tone.rests_on(OPEN) {
+            self.poles = [wet[wet.len() - 1]; 2];
+            return;
+        }
+        for (offset, sample) in (moment.offset()..).zip(wet) {
+            for pole in &mut self.poles {
+                *pole = rc_step(*pole, *sample, tone.at(offset));
+                *sample = *pole;
+            }
+        }
     }
 
     fn is_quiet(&self) -> bool {
-        self.is_quiet()
+        self.voices.is_quiet() && self.poles == [Sample::ZERO; 2]
     }
 
     fn tail(&self, rate: SampleRate) -> usize {
-        self.timing().tail() + rate.frames(TONE_TAIL_SECONDS)
+        self.voices.timing().tail() + rate.frames(TONE_TAIL_SECONDS)
     }
 }
 
 impl Shifter for Original {
-    const IS_STUDIO: bool = false;
+    const VARIANT: Option<Register> = None;
+    const CONTROL: Register = DOWN;
 
     fn new(isa: Isa, _: SampleRate) -> Self {
         Self::new(isa)
@@ -69,9 +93,16 @@ impl Shifter for Original {
         self.reset();
     }
 
-    fn shift(&mut self, rested: u64, input: &[Sample], wanted: [bool; VOICES], to: &mut Voices) {
-        self.rest(rested);
-        self.process(input, wanted[0], &mut to[0]);
+    fn rest(&mut self, frames: u64) {
+        self.rest(frames);
+    }
+
+    fn shift(&mut self, moment: &Moment, level: &Control, input: &[Sample], wet: &mut [Sample]) {
+        wet.fill(Sample::ZERO);
+        self.process(input, !level.rests_on(Coeff::ZERO), wet);
+        for (offset, sample) in (moment.offset()..).zip(wet) {
+            *sample = sample.times(level.at(offset));
+        }
     }
 
     fn is_quiet(&self) -> bool {
@@ -83,17 +114,12 @@ impl Shifter for Original {
     }
 }
 
-/// ```text
-/// wet = tone(limit(down·voice₀ + two_down·voice₁ + up·voice₂))
-/// out = limit(dry·in + wet)
-/// ```
-///
-/// Products floor. `tone` is two [`rc_step`]s in a row. The original circuit has
-/// only the first voice, and no tone.
+/// `out = limit(dry·in + wet)`. The product floors.
 pub struct Mixer<S> {
+    downmix: Downmix,
     shifter: S,
-    controls: [FixedSmoother<U30>; CONTROLS.len()],
-    poles: [Sample; 2],
+    /// The shifter's, and the dry level.
+    controls: [Control; 2],
     /// Frames of silence that the shifter, being quiet, has not yet been told of.
     rested: u64,
     /// The span's shifted sound, from `listen` to `process`.
@@ -101,53 +127,29 @@ pub struct Mixer<S> {
 }
 
 impl<S: Shifter> Mixer<S> {
+    const CONTROLS: [Register; 2] = [S::CONTROL, DRY];
+
     /// Makes the span's `wet`. It stays out of line, so that silence pays nothing for it.
     #[inline(never)]
     fn shift(&mut self, moment: &Moment, frames: &[Frame]) {
         let mut input = [Sample::ZERO; CONTROL_PERIOD];
-        input.iter_mut().zip(frames).for_each(|(sample, frame)| *sample = mono(*frame));
-        let input = &input[..frames.len()];
-        let mut voices = [[Sample::ZERO; CONTROL_PERIOD]; VOICES];
-        let wanted = core::array::from_fn(|voice| {
-            (S::IS_STUDIO || voice == 0) && !self.controls[voice].rests_on(Coeff::ZERO)
-        });
-        self.shifter.shift(core::mem::take(&mut self.rested), input, wanted, &mut voices);
-        self.wet = [Sample::ZERO; CONTROL_PERIOD];
-        for voice in (0..VOICES).filter(|&voice| wanted[voice]) {
-            let samples = self.wet[..input.len()].iter_mut().zip(voices[voice]);
-            for (offset, (wet, sample)) in (moment.offset()..).zip(samples) {
-                *wet = wet.wrapping_add(sample.times(self.controls[voice].at(offset)));
-            }
+        for (sample, frame) in input.iter_mut().zip(frames) {
+            *sample = self.downmix.next(*frame);
         }
-        if S::IS_STUDIO {
-            self.wet = self.wet.map(limit);
-            self.darken(moment.offset(), input.len());
-        }
-    }
-
-    fn darken(&mut self, offset: usize, length: usize) {
-        let [.., tone] = &self.controls;
-        if tone.rests_on(OPEN) {
-            self.poles = [self.wet[length - 1]; 2];
-            return;
-        }
-        for (offset, sample) in (offset..).zip(&mut self.wet[..length]) {
-            for pole in &mut self.poles {
-                *pole = rc_step(*pole, *sample, tone.at(offset));
-                *sample = *pole;
-            }
-        }
+        let (input, wet) = (&input[..frames.len()], &mut self.wet[..frames.len()]);
+        self.shifter.rest(core::mem::take(&mut self.rested));
+        self.shifter.shift(moment, &self.controls[0], input, wet);
     }
 }
 
 impl<S: Shifter> ByHand for Mixer<S> {
-    const VARIANT: Option<Register> = if S::IS_STUDIO { Some(RESPONSE) } else { None };
+    const VARIANT: Option<Register> = S::VARIANT;
 
     fn new(isa: Isa, reach: &dyn Reach) -> Self {
         Self {
+            downmix: Downmix::default(),
             shifter: S::new(isa, reach.rate()),
             controls: Default::default(),
-            poles: [Sample::ZERO; 2],
             rested: 0,
             wet: [Sample::ZERO; CONTROL_PERIOD],
         }
@@ -157,13 +159,13 @@ impl<S: Shifter> ByHand for Mixer<S> {
 impl<S: Shifter> Effect for Mixer<S> {
     fn reset(&mut self, moment: &Moment) {
         let settled = |control| FixedSmoother::settled(moment.registers.fixed(control));
-        self.controls = CONTROLS.map(settled);
-        (self.poles, self.rested) = ([Sample::ZERO; 2], 0);
+        self.controls = Self::CONTROLS.map(settled);
+        (self.downmix, self.rested) = (Downmix::default(), 0);
         self.shifter.reset(moment.registers);
     }
 
     fn tick(&mut self, moment: &Moment) {
-        for (control, register) in self.controls.iter_mut().zip(CONTROLS) {
+        for (control, register) in self.controls.iter_mut().zip(Self::CONTROLS) {
             control.tick(moment.registers.fixed(register), moment.smoothing);
         }
     }
@@ -177,7 +179,7 @@ impl<S: Shifter> Effect for Mixer<S> {
     }
 
     fn process(&mut self, moment: &Moment, frames: &mut [Frame]) {
-        let [.., dry, _] = &self.controls;
+        let [_, dry] = &self.controls;
         if self.rested > 0 {
             if dry.rests_on(Coeff::ONE) || is_silent(frames) {
                 return;
@@ -195,7 +197,7 @@ impl<S: Shifter> Effect for Mixer<S> {
     }
 
     fn is_quiet(&self) -> bool {
-        self.shifter.is_quiet() && self.poles == [Sample::ZERO; 2]
+        self.shifter.is_quiet()
     }
 
     fn rest(&mut self, frames: usize) -> bool {

@@ -1,4 +1,4 @@
-//! The octaver: shifted voices from the sum of the channels, mixed with the dry signal.
+//! The octaver: shifted voices from a downmix of the channels, mixed with the dry signal.
 
 pub mod cordic;
 pub mod fft;
@@ -15,8 +15,5 @@ pub use latency::{longest_latency, reported_latency, voice_delay};
 pub use params::*;
 pub use words::cosine;
 
-pub type Studio = mixer::Mixer<studio::Studio>;
+pub type Studio = mixer::Mixer<mixer::Darkened>;
 pub type Original = mixer::Mixer<original::Original>;
-
-/// An octave down, two down and one up.
-const VOICES: usize = 3;

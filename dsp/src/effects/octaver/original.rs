@@ -22,13 +22,15 @@ use super::cordic::{self, GROUP, Group, from_polar, to_polar};
 use super::fft::Fft;
 use super::ring::Ring;
 use super::schedule::Schedule;
-use super::words::{TAPS, dot, interpolator, product, rounded, saturated, tabulate};
+use super::words::{Kernel, dot, product, rounded, saturated, tabulate};
 use crate::format::{Sample, from_word16, to_word16};
 use crate::word::Isa;
 
 /// The samples in a frame.
 pub const SIZE: usize = 512;
 const HOP: usize = 128;
+/// The taps in each phase of the filter.
+const TAPS: usize = 16;
 const BINS: usize = SIZE / 2;
 const PASSES: usize = SIZE.ilog2() as usize;
 /// The fraction bits of the window, the twiddles and the filter.
@@ -56,7 +58,7 @@ pub fn window() -> Box<[i32]> {
 /// The two phases of the low-pass filter. One-sided spectra, the CORDIC's guard
 /// bits and the overlap have each halved the level.
 pub fn filter() -> Box<[i32]> {
-    interpolator(2, FRACTION, 2.0 / 3.0 * 8.0 / cordic::GAIN)
+    Kernel { taps: TAPS, taper: 0.08 }.phases(2, FRACTION, 2.0 / 3.0 * 8.0 / cordic::GAIN)
 }
 
 /// The thesis's estimate of `|re + j·im|`, from 3 % under to 1 % over.
@@ -75,7 +77,7 @@ pub struct Original {
     mark: usize,
     schedule: Schedule,
     even: bool,
-    fft: Fft<16>,
+    fft: Fft,
     phases: [Group; BINS / GROUP],
     /// The sum of the frames so far, from the first sample that is not yet in `slow`.
     overlap: [i32; SIZE],
@@ -160,7 +162,7 @@ impl Original {
     #[inline(always)]
     fn play(&self, output: &mut [Sample]) {
         let start = self.schedule.position() + if self.even { HOP } else { 0 };
-        let (phases, _) = self.filter.as_chunks();
+        let (phases, _) = self.filter.as_chunks::<TAPS>();
         for (position, shifted) in (start..).zip(output) {
             let sum = dot(&self.slow[position / 2..], &phases[position % 2]);
             *shifted = from_word16(saturated::<16>(rounded(sum, FRACTION)) as i16);

@@ -45,6 +45,12 @@ impl Ring {
         &self.words[mark + self.capacity() - length..][..length]
     }
 
+    /// `length` words, of which the first `past` came before `mark`. The rest mean nothing.
+    #[inline(always)]
+    pub fn around(&self, mark: usize, past: usize, length: usize) -> &[i32] {
+        &self.words[(mark + self.capacity() - past) % self.capacity()..][..length]
+    }
+
     /// The latest `length` words, oldest first.
     #[inline(always)]
     pub fn latest(&self, length: usize) -> &[i32] {

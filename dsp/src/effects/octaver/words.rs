@@ -5,9 +5,6 @@ use core::f64::consts::{PI, TAU};
 
 use crate::format::quantise;
 
-/// The length of the resampling kernel, in samples at the lower rate.
-pub const TAPS: usize = 16;
-
 /// `wide / 2^shift`, with halves rounded up.
 #[inline(always)]
 pub fn rounded(wide: i64, shift: u32) -> i32 {
@@ -28,11 +25,8 @@ pub fn two_products(a: i32, b: i32, c: i32, d: i32) -> i32 {
 
 /// The exact sum of products.
 #[inline(always)]
-pub fn dot(words: &[i32], taps: &[i32; TAPS]) -> i64 {
-    words[..TAPS]
-        .iter()
-        .zip(taps)
-        .fold(0, |sum, (&word, &tap)| sum.wrapping_add(product(word, tap)))
+pub fn dot<const N: usize>(words: &[i32], taps: &[i32; N]) -> i64 {
+    words[..N].iter().zip(taps).fold(0, |sum, (&word, &tap)| sum.wrapping_add(product(word, tap)))
 }
 
 /// Saturates at a word of `BITS`.
@@ -51,19 +45,31 @@ pub fn cosine(length: usize, fraction_bits: u32) -> Box<[i32]> {
     tabulate(length, fraction_bits, |n| libm::cos(TAU * n / length as f64))
 }
 
-/// The resampling kernel at `t` samples from its centre: a sinc under a
-/// Blackman window, flat to three eighths of the sample rate.
-pub fn kernel(t: f64) -> f64 {
-    let angle = TAU * t / TAPS as f64;
-    let window = 0.42 + 0.5 * libm::cos(angle) + 0.08 * libm::cos(2.0 * angle);
-    if t == 0.0 { 1.0 } else { window * libm::sin(PI * t) / (PI * t) }
+/// A resampling kernel: a sinc under a window of two cosines.
+#[derive(Clone, Copy)]
+pub struct Kernel {
+    /// Its length, in samples at the lower rate.
+    pub taps: usize,
+    /// The window's second cosine: none in Hann's, and 0.08 in Blackman's. With more, the kernel
+    /// cuts off less sharply and lets less through beyond.
+    pub taper: f64,
 }
 
-/// The kernel for each of `phases` steps from one sample to the next. A row
-/// weighs the eight samples up to its position and the eight after it.
-pub fn interpolator(phases: usize, fraction_bits: u32, gain: f64) -> Box<[i32]> {
-    tabulate(phases * TAPS, fraction_bits, |n| {
-        let (phase, tap) = (libm::floor(n / TAPS as f64), n % TAPS as f64);
-        gain * kernel(tap - (TAPS / 2 - 1) as f64 - phase / phases as f64)
-    })
+impl Kernel {
+    /// Its value at `t` samples from its centre.
+    pub fn at(self, t: f64) -> f64 {
+        let angle = TAU * t / self.taps as f64;
+        let window =
+            0.5 - self.taper + 0.5 * libm::cos(angle) + self.taper * libm::cos(2.0 * angle);
+        if t == 0.0 { 1.0 } else { window * libm::sin(PI * t) / (PI * t) }
+    }
+
+    /// A row of taps for each of `phases` steps from one sample to the next. Half of a row weighs
+    /// the samples up to its position, and half those after it.
+    pub fn phases(self, phases: usize, fraction_bits: u32, gain: f64) -> Box<[i32]> {
+        tabulate(phases * self.taps, fraction_bits, |n| {
+            let (phase, tap) = (libm::floor(n / self.taps as f64), n % self.taps as f64);
+            gain * self.at(tap - (self.taps / 2 - 1) as f64 - phase / phases as f64)
+        })
+    }
 }

@@ -30,7 +30,7 @@ pub const CORES: &[Core] = &[
     },
 ];
 
-const ORIGINAL_TUNER: Cost = Cost { cells: 600, frame_clocks: 37, ..Cost::FREE };
+const ORIGINAL_TUNER: Cost = Cost { cells: 900, frame_clocks: 40, ..Cost::FREE };
 const ORIGINAL_TREMOLO: Cost = Cost { cells: 190, frame_clocks: 20, ..Cost::FREE };
 const ORIGINAL_DELAY: Cost = Cost { cells: 300, frame_clocks: 26, ..Cost::FREE };
 

@@ -91,10 +91,23 @@ const REVERB: &[Row] = &crowded(
 const OCTAVES: &[Block] = &[Screen(octaves::octaves, 1.0), Screen(response::tone, 1.0)];
 const LEVELS: Block = Plate(
     "Levels",
-    cells!["octaver.two_down", "octaver.down", "octaver.dry", "octaver.up", "octaver.level" => "All"],
+    cells!["octaver.two_down", "octaver.down", "octaver.dry", "octaver.up", "octaver.two_up", "octaver.level" => "All"],
 );
 const TRACKING: Block = Plate("Shift", cells!["octaver.response", "octaver.tone", "octaver.align"]);
-const OCTAVER: &[Row] = &pedal(OCTAVES, &[LEVELS, TRACKING]);
+const OCTAVER: &[Row] = &[
+    Row { height: 170.0, growth: 1.0, scale: 1.0, blocks: OCTAVES },
+    Row { height: 116.0, growth: 0.0, scale: 1.15, blocks: &[LEVELS, TRACKING] },
+    Row {
+        height: 116.0,
+        growth: 0.0,
+        scale: 1.15,
+        blocks: &[
+            Plate("Any interval", cells!["octaver.interval", "octaver.interval_level" => "Level"]),
+            Plate("Detuned double", cells!["octaver.detune", "octaver.detune_level" => "Level"]),
+            Plate("Swell", cells!["octaver.attack"]),
+        ],
+    },
+];
 const ORIGINAL_OCTAVER: &[Row] = &pedal(
     OCTAVES,
     &[

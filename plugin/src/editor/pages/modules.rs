@@ -107,7 +107,7 @@ const SHUFFLER: &[Row] = &pedal(
 );
 
 const TUNER_CONTROLS: Block = Plate("Signal", cells!["tuner.gate", "tuner.mute"]);
-const TUNING: Block = Plate("Tuning", cells!["tuner.view", "tuner.reference"]);
+const TUNING: Block = Plate("Tuning", cells!["tuner.view", "tuner.instrument", "tuner.reference"]);
 
 const TUNER: &[Row] = &[
     Row { height: 200.0, growth: 1.0, scale: 1.0, blocks: &[Screen(tuner::tuner, 1.0)] },

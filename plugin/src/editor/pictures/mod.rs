@@ -15,6 +15,7 @@ pub mod repeats;
 pub mod response;
 pub mod scope;
 pub mod steps;
+mod strum;
 pub mod sweep;
 pub mod tremolo;
 pub mod tuner;

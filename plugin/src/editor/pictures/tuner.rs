@@ -4,10 +4,11 @@ use egui::{
     Align2, Color32, Id, Painter, Rect, Role, Sense, Stroke, StrokeKind, Ui, Vec2, WidgetInfo,
     pos2, vec2,
 };
+use gatefold_dsp::Module;
 use gatefold_dsp::tuner::original::{STRINGS, Status};
-use gatefold_dsp::{Module, param::note_name};
-use gatefold_engine::tuner::{Note, open_strings};
+use gatefold_engine::tuner::Note;
 
+use super::strum::strum;
 use crate::editor::monitor::Monitor;
 use crate::editor::pages::modules::is_original;
 use crate::editor::paint::{self, Cut, polar};
@@ -15,7 +16,7 @@ use crate::editor::session::EditSession;
 use crate::editor::theme::{self, BRAND, CASE, DIM, EDGE, FAINT, PLATE, RAISED, TEXT};
 
 /// The studio tuner calls a note in tune within this many cents.
-const IN_TUNE: f64 = 2.0;
+pub const IN_TUNE: f64 = 2.0;
 /// The angle from the top of the dial to ±50 cents.
 const SWEEP: f32 = 0.36;
 
@@ -67,8 +68,15 @@ pub fn tuner(ui: &mut Ui, session: &mut EditSession, monitor: &mut Monitor, rect
 
     let mut area = rect.shrink2(vec2(24.0, 16.0));
     strobe(ui, &painter, area.cut_bottom(rect.height() * 0.1, 12.0), shown.as_ref(), color);
+    let is_original = is_original(&session.patch, Module::Tuner);
+    if !is_original {
+        let heard = if is_on { &monitor.strings[..] } else { &[] };
+        strum(ui, &painter, area.cut_bottom(58.0, 12.0), &session.patch, heard, name);
+    }
     let mut left = area.cut_left(area.width() * 0.4, 16.0);
-    strings(&painter, session, left.cut_bottom(28.0, 8.0), name, color);
+    if is_original {
+        strings(&painter, left.cut_bottom(28.0, 8.0), name, color);
+    }
     note(&painter, left, name, status, color);
 
     let line = area.cut_bottom(34.0, 0.0).shrink2(vec2(24.0, 0.0));
@@ -134,11 +142,9 @@ fn note(painter: &Painter, rect: Rect, name: &str, status: Option<Status>, color
     }
 }
 
-fn strings(painter: &Painter, session: &EditSession, rect: Rect, playing: &str, color: Color32) {
-    let names: Vec<String> = match is_original(&session.patch, Module::Tuner) {
-        true => STRINGS.iter().rev().map(|(name, ..)| (*name).to_owned()).collect(),
-        false => open_strings(&session.patch).iter().map(|&note| note_name(note)).collect(),
-    };
+/// The original circuit's six lamps.
+fn strings(painter: &Painter, rect: Rect, playing: &str, color: Color32) {
+    let names = STRINGS.iter().rev().map(|(name, ..)| *name);
     let mut row =
         Rect::from_center_size(rect.center(), vec2(52.0 * names.len() as f32 - 6.0, rect.height()));
     for name in names {

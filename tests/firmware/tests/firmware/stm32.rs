@@ -33,12 +33,15 @@ fn the_image_writes_the_racks_bytes_on_its_pins() {
 fn random_patches_and_playing_write_the_racks_bytes_at_its_ticks() {
     for seed in seeds() {
         let mut random = Random::new(seed);
-        let patch = random_patch(&mut random, "chip");
-        let project = Exported::new("stm32f103", &patch);
-        let messages = random_messages(&mut random, [300, 3000][seed as usize % 2], 15_000);
-        let wire = on_the_wire(&messages);
-        let expected = chip_writes(&patch, project.rate, &messages, 15_000);
-        assert!(expected.len() > 50, "seed {seed} is nearly silent");
+        // A random pattern may be all rests, or notes that the chip cannot reach.
+        let draw = |_| {
+            let patch = random_patch(&mut random, "chip");
+            let project = Exported::new("stm32f103", &patch);
+            let messages = random_messages(&mut random, [300, 3000][seed as usize % 2], 15_000);
+            let expected = chip_writes(&patch, project.rate, &messages, 15_000);
+            (expected.len() > 50).then(|| (project, on_the_wire(&messages), expected))
+        };
+        let (project, wire, expected) = (0..3).find_map(draw).expect("three were nearly silent");
         assert_same(
             &project.on_host(&stimulus(&wire, 15_000)),
             &trace(&expected),

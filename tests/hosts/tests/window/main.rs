@@ -27,10 +27,10 @@ const CUTOFF: Param = Param::named("synth.cutoff");
 
 /// A new window's size, and where things are in the synth's, in points.
 const SIZE: [u32; 2] = [1180, 760];
-const CUTOFF_KNOB: [u32; 2] = [812, 338];
-const CUTOFF_VALUE: [u32; 2] = [812, 376];
+const CUTOFF_KNOB: [u32; 2] = [774, 353];
+const CUTOFF_VALUE: [u32; 2] = [774, 389];
 /// In the knob's menu.
-const MIDI_LEARN: [u32; 2] = [852, 380];
+const MIDI_LEARN: [u32; 2] = [814, 395];
 const NEXT_PRESET: [u32; 2] = [700, 25];
 const SIZE_MENU: [u32; 2] = [1142, 25];
 const SIZE_150: [u32; 2] = [1085, 137];

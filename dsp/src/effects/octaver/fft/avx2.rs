@@ -2,7 +2,7 @@
 
 use core::arch::x86_64::*;
 
-use super::Fft;
+use super::{BITS, Fft};
 
 const LANES: usize = 8;
 
@@ -50,25 +50,21 @@ fn interleaved<const RUN: usize>(a: __m256i, b: __m256i) -> (__m256i, __m256i) {
 /// # Safety
 /// The CPU must have AVX2, and `run` must be a power of two below the size.
 #[target_feature(enable = "avx2")]
-pub unsafe fn pass<const BITS: u32>(fft: &mut Fft<BITS>, run: usize, halve: i32) {
+pub unsafe fn pass(fft: &mut Fft, run: usize, halve: i32) {
     // SAFETY: as this function's.
     unsafe {
         match run {
-            1 => butterflies::<BITS, 1>(fft, run, halve),
-            2 => butterflies::<BITS, 2>(fft, run, halve),
-            4 => butterflies::<BITS, 4>(fft, run, halve),
-            _ => butterflies::<BITS, LANES>(fft, run, halve),
+            1 => butterflies::<1>(fft, run, halve),
+            2 => butterflies::<2>(fft, run, halve),
+            4 => butterflies::<4>(fft, run, halve),
+            _ => butterflies::<LANES>(fft, run, halve),
         }
     }
 }
 
 /// `RUN` is the part of `run` that lies within a vector.
 #[target_feature(enable = "avx2")]
-unsafe fn butterflies<const BITS: u32, const RUN: usize>(
-    fft: &mut Fft<BITS>,
-    run: usize,
-    halve: i32,
-) {
+unsafe fn butterflies<const RUN: usize>(fft: &mut Fft, run: usize, halve: i32) {
     let Fft { points: to, spare: from, twiddles, .. } = fft;
     let half = twiddles.re.len();
     assert!([&to.re, &to.im, &from.re, &from.im].iter().all(|part| part.len() == 2 * half));
@@ -78,10 +74,7 @@ unsafe fn butterflies<const BITS: u32, const RUN: usize>(
 
     let least = _mm256_set1_epi32(i32::MIN >> (32 - BITS));
     let most = _mm256_set1_epi32(i32::MAX >> (32 - BITS));
-    let saturated = |words| match BITS {
-        32 => words,
-        _ => _mm256_min_epi32(_mm256_max_epi32(words, least), most),
-    };
+    let saturated = |words| _mm256_min_epi32(_mm256_max_epi32(words, least), most);
     let halve = _mm256_set1_epi32(halve);
     let scaled = |words| saturated(_mm256_srav_epi32(_mm256_add_epi32(words, halve), halve));
     let run_starts = _mm256_and_si256(

@@ -1,12 +1,11 @@
-//! The integer FFT of both circuits: radix 2, decimated in frequency.
+//! The integer FFT of the original circuit: radix 2, decimated in frequency.
 //!
 //! ```text
 //! a' = (a + b)/h        b' = (a − b)/h · (cos θ − j·sin θ)        h = 1 or 2
 //! ```
 //!
 //! Each halving, and each part of the complex product, is rounded with halves
-//! up and saturated at `BITS`. Twiddles have `BITS` − 2 fraction bits. 32-bit
-//! words do not saturate: their user leaves headroom. Four multiplies a butterfly.
+//! up and saturated at 16 bits. Twiddles have 14 fraction bits. Four multiplies a butterfly.
 //!
 //! Stockham's ordering keeps input and output in natural order. Working in
 //! place, as the hardware does, gives the same words. There is no inverse:
@@ -21,6 +20,8 @@ use alloc::vec;
 use super::words::{cosine, saturated, two_products};
 use crate::word::Isa;
 
+const BITS: u32 = 16;
+
 /// Complex words, with their parts apart.
 pub struct Points {
     pub re: Box<[i32]>,
@@ -34,7 +35,7 @@ impl Points {
 }
 
 /// A transform that is run one pass at a time.
-pub struct Fft<const BITS: u32> {
+pub struct Fft {
     /// The input, and after the last pass the output.
     pub points: Points,
     spare: Points,
@@ -44,7 +45,7 @@ pub struct Fft<const BITS: u32> {
     isa: Isa,
 }
 
-impl<const BITS: u32> Fft<BITS> {
+impl Fft {
     /// `size` is a power of two, from 16 up.
     #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
     pub fn new(size: usize, isa: Isa) -> Self {

@@ -1,80 +1,110 @@
-//! The studio circuit: a peak-locked phase vocoder that looks far back and very
-//! little forward.
+//! The studio circuit: a peak-locked phase vocoder that fills its window's future with its own
+//! forecast.
 //!
-//! The input is decimated to at most 25 kHz. Each hop, one [`analysis`] of the
-//! latest frame feeds up to three [`voice`]s. A frame costs one 1024-point
-//! transform and 768 CORDIC turns, and each voice as much again.
+//! The input is decimated to at most 25 kHz. Each hop, a [`job`] makes one grain from the latest
+//! frame. The output fades from the last grain to that one.
 
-mod analysis;
+#[cfg(target_arch = "x86_64")]
+mod avx2;
+pub mod decimator;
 pub mod design;
+mod frame;
+mod job;
+mod peaks;
+mod points;
+pub mod polar;
+mod swell;
+#[cfg_attr(all(target_arch = "arm", target_os = "none", target_abi = "eabihf"), path = "thumb.rs")]
+mod transform;
+mod vector;
 mod voice;
 
 use alloc::boxed::Box;
+use alloc::vec;
 use core::array::from_fn;
 
-use analysis::Analysis;
-use design::{Design, FRAME, Timing};
-use voice::Voice;
+use design::{Curves, FRAME, TAPS, Timing};
+use job::Job;
+pub use voice::Setting;
 
-use super::VOICES;
-use super::fft::Fft;
 use super::ring::Ring;
 use super::schedule::Schedule;
-use super::words::{TAPS, dot, rounded};
-use crate::format::Sample;
-use crate::param::CONTROL_PERIOD;
-use crate::param::SampleRate;
+use super::words::{dot, product, rounded};
+use crate::format::{LIMIT, Sample};
+use crate::param::{CONTROL_PERIOD, SampleRate};
 use crate::word::Isa;
+
+/// The voices that can sound at once.
+pub const VOICES: usize = 6;
+/// The bits of a rack's sample below a grain's last.
+const GRAIN_SHIFT: u32 = 4;
+
+/// What is asked of the circuit. It reads them as a hop starts.
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub voices: [Setting; VOICES],
+    /// The share of its level by which a partial may rise in a frame, with 24 fraction bits.
+    pub attack: i32,
+}
 
 pub struct Studio {
     isa: Isa,
-    design: Design,
+    rate: SampleRate,
     response: usize,
+    timing: Timing,
+    decimator: Box<[i32]>,
+    fades: [Box<[i32]>; 3],
     input: Ring,
     decimated: Ring,
-    /// Where the frame being worked on ends in `decimated`.
+    /// Where the heard part of the job's frame ends in `decimated`.
     mark: usize,
+    /// The decimated samples until the latest that is not zero has left the frame.
+    lingering: usize,
     schedule: Schedule,
-    fft: Fft<32>,
-    analysis: Box<Analysis>,
-    voices: [Voice; VOICES],
-    /// The voices that make a grain in this hop, first to last.
-    making: [usize; VOICES],
+    job: Job,
+    /// The grains that fade out and in.
+    grains: [Box<[i32]>; 2],
+    has_job: bool,
     /// Frames until the latest sound has come out.
     sounding: usize,
 }
 
 impl Studio {
     pub fn new(rate: SampleRate, isa: Isa) -> Self {
-        let design = Design::new(rate);
-        let [.., slowest] = design.responses.each_ref().map(|response| response.timing);
+        let curves = from_fn(|response| Curves::new(rate, response));
+        let (timing, slowest) = (Timing::new(rate, 0), Timing::new(rate, 2));
+        let decimator = decimator::taps(timing.decimation);
         Self {
             isa,
+            rate,
             response: 0,
-            input: Ring::new(design.decimator.len() + CONTROL_PERIOD),
+            timing,
+            input: Ring::new(decimator.len() + CONTROL_PERIOD),
             decimated: Ring::new(FRAME + slowest.hop),
             mark: 0,
-            schedule: Schedule::new(design.responses[0].timing.hop_frames()),
-            fft: Fft::new(design::POINTS, isa),
-            analysis: Box::new(Analysis::AT_REST),
-            voices: from_fn(|index| Voice::new(index, 2 * slowest.hop_frames())),
-            making: [0; VOICES],
+            lingering: 0,
+            schedule: Schedule::new(timing.hop_frames()),
+            job: Job::new(isa, rate, &curves, 2 * slowest.hop_frames()),
+            grains: from_fn(|_| vec![0; 2 * slowest.hop_frames()].into()),
+            has_job: false,
             sounding: 0,
-            design,
+            decimator,
+            fades: curves.map(|curves| curves.fade),
         }
     }
 
     pub fn reset(&mut self, response: usize) {
-        (self.response, self.sounding) = (response, 0);
-        self.schedule = Schedule::new(self.timing().hop_frames());
+        (self.response, self.timing) = (response, Timing::new(self.rate, response));
+        (self.lingering, self.sounding, self.has_job) = (0, 0, false);
+        self.schedule = Schedule::new(self.timing.hop_frames());
         self.input.clear();
         self.decimated.clear();
-        *self.analysis = Analysis::AT_REST;
-        self.voices.iter_mut().for_each(Voice::reset);
+        self.job.reset(response, self.timing);
+        self.grains.iter_mut().for_each(|grain| grain.fill(0));
     }
 
     pub fn timing(&self) -> Timing {
-        self.design.responses[self.response].timing
+        self.timing
     }
 
     pub fn is_quiet(&self) -> bool {
@@ -88,53 +118,64 @@ impl Studio {
         }
     }
 
-    /// Adds a span of each voice to `outputs`. Only the `wanted` ones make new grains.
+    /// Gives the sum of the voices for a span.
     pub fn process(
         &mut self,
         input: &[Sample],
-        wanted: [bool; VOICES],
-        outputs: &mut [[Sample; CONTROL_PERIOD]; VOICES],
+        settings: impl Fn() -> Settings,
+        wet: &mut [Sample],
     ) {
         match input.iter().rev().position(|sample| *sample != Sample::ZERO) {
-            Some(since) => self.sounding = self.timing().tail() - since,
+            Some(since) => self.sounding = self.timing.tail() - since,
             None => self.sounding = self.sounding.saturating_sub(input.len()),
         }
-        self.isa.run(
-            #[inline(always)]
-            || {
-                let mut done = 0;
-                while done < input.len() {
-                    let position = self.schedule.position();
-                    if position == 0 {
-                        self.start_hop(wanted);
-                    }
-                    let span = done..input.len().min(done + self.schedule.remaining());
-                    let hop = self.timing().hop_frames();
-                    for (voice, output) in self.voices.iter().zip(outputs.iter_mut()) {
-                        voice.play(position, hop, &mut output[span.clone()]);
-                    }
+        let mut done = 0;
+        while done < input.len() {
+            let position = self.schedule.position();
+            if position == 0 {
+                self.start_hop(&settings);
+            }
+            let span = done..input.len().min(done + self.schedule.remaining());
+            self.isa.run(
+                #[inline(always)]
+                || {
+                    self.play(position, &mut wet[span.clone()]);
                     self.decimate(position, &input[span.clone()]);
-                    for step in self.schedule.advance(span.len()) {
-                        self.step(step);
-                    }
-                    done = span.end;
-                }
-            },
-        );
+                },
+            );
+            for step in self.schedule.advance(span.len()) {
+                self.job.run(step, self.decimated.around(self.mark, self.timing.heard, FRAME));
+            }
+            done = span.end;
+        }
+    }
+
+    fn start_hop(&mut self, settings: impl Fn() -> Settings) {
+        self.grains.swap(0, 1);
+        if self.has_job {
+            core::mem::swap(&mut self.grains[1], &mut self.job.grain);
+        } else {
+            self.grains[1].fill(0);
+        }
+        self.mark = self.decimated.mark();
+        let steps = if self.lingering > 0 {
+            self.job.start(&settings())
+        } else {
+            self.job.skip();
+            0
+        };
+        self.has_job = steps > 0;
+        self.schedule.start(steps);
     }
 
     #[inline(always)]
-    fn start_hop(&mut self, wanted: [bool; VOICES]) {
-        self.mark = self.decimated.mark();
-        let heard = wanted.contains(&true) && self.analysis.start(self.decimated.latest(FRAME));
-        let mut count = 0;
-        for (index, voice) in self.voices.iter_mut().enumerate() {
-            voice.start_hop(heard && wanted[index]);
-            self.making[count] = index;
-            count += usize::from(wanted[index]);
-        }
-        if heard {
-            self.schedule.start(analysis::STEPS + count * voice::STEPS);
+    fn play(&self, position: usize, wet: &mut [Sample]) {
+        let limit = LIMIT.to_bits() >> GRAIN_SHIFT;
+        let older = &self.grains[0][self.timing.hop_frames() + position..];
+        let (newer, fade) = (&self.grains[1][position..], &self.fades[self.response][position..]);
+        for (((sample, &older), &newer), &fade) in wet.iter_mut().zip(older).zip(newer).zip(fade) {
+            let word = older.wrapping_add((product(newer.wrapping_sub(older), fade) >> 30) as i32);
+            *sample = Sample::from_bits(word.clamp(-limit, limit) << GRAIN_SHIFT);
         }
     }
 
@@ -144,7 +185,7 @@ impl Studio {
         let mut words = [0; CONTROL_PERIOD];
         words.iter_mut().zip(input).for_each(|(word, sample)| *word = sample.to_bits());
         self.input.extend(&words[..input.len()]);
-        let (kernels, _) = self.design.decimator.as_chunks::<TAPS>();
+        let (kernels, _) = self.decimator.as_chunks::<TAPS>();
         let decimation = kernels.len();
         let history = self.input.latest(TAPS * decimation + input.len() - 1);
         for oldest in (decimation - 1 - position % decimation..input.len()).step_by(decimation) {
@@ -152,19 +193,10 @@ impl Studio {
             for (words, taps) in history[oldest..].chunks_exact(TAPS).zip(kernels) {
                 sum = sum.wrapping_add(dot(words, taps));
             }
-            self.decimated.extend(&[rounded(sum, 30)]);
-        }
-    }
-
-    #[inline(always)]
-    fn step(&mut self, step: usize) {
-        let tables = (&self.design, &self.design.responses[self.response]);
-        if let Some(step) = step.checked_sub(analysis::STEPS) {
-            let voice = &mut self.voices[self.making[step / voice::STEPS]];
-            voice.step(step % voice::STEPS, &self.analysis, tables, &mut self.fft);
-        } else {
-            let frame = self.decimated.before(self.mark, FRAME);
-            self.analysis.step(step, frame, tables, &mut self.fft);
+            let sample = rounded(sum, 30).clamp(-frame::LIMIT, frame::LIMIT - 1);
+            self.decimated.extend(&[sample]);
+            self.lingering =
+                if sample == 0 { self.lingering.saturating_sub(1) } else { self.timing.heard };
         }
     }
 }
