@@ -32,6 +32,9 @@ const HISTORY: f64 = 0.55;
 const STEADY: f64 = 0.28;
 /// The hops over which the level is measured: more than the longest period.
 const LEVEL_HOPS: usize = 4;
+/// The seconds of a pluck's attack, and those after which what it has added can be told.
+const ATTACK: f64 = 0.12;
+const EARLIEST: f64 = 0.06;
 /// The hops without a reading after which no string is taken to be ringing.
 const FORGOTTEN_HOPS: usize = 30;
 /// Below this level, a pitch of the mains is taken for hum: −36 dBFS.
@@ -67,8 +70,8 @@ pub struct Analyser {
     /// A period other than the reading's, and for how many analyses it has been found.
     challenger: Option<(f64, usize)>,
     reading: Option<Reading>,
-    /// The hops since there was a reading.
-    unread: usize,
+    /// The latest reading's frequency, and the hops since.
+    last_read: (f64, usize),
     /// What rang when this note was plucked, if anything did.
     ringing: Option<Ringing>,
     /// The hops since that pluck.
@@ -109,7 +112,7 @@ impl Analyser {
             loudest: 0.0,
             challenger: None,
             reading: None,
-            unread: usize::MAX,
+            last_read: (0.0, FORGOTTEN_HOPS),
             ringing: None,
             since_pluck: 0,
             plucks: Plucks::new(rate),
@@ -154,7 +157,8 @@ impl Analyser {
     }
 
     fn analyse(&mut self) -> Option<Reading> {
-        self.unread = if self.reading.is_some() { 0 } else { self.unread.saturating_add(1) };
+        let (hz, hops) = self.last_read;
+        self.last_read = self.reading.map_or((hz, hops.saturating_add(1)), |it| (it.hz, 0));
         let level = self.follow_level();
         self.watch_for_a_pluck();
         if level < self.gate {
@@ -168,13 +172,17 @@ impl Analyser {
         if settled && (self.age / self.hop).is_multiple_of(2) {
             return self.reading;
         }
-        let hz = if self.ringing.is_some() {
+        // A pluck that drowns what rang is found as any note is, and that is quicker.
+        let is_young = (self.age as f64) < ATTACK * self.rate;
+        let drowns = self.reading.is_none() && (self.age as f64) < EARLIEST * self.rate;
+        let hz = if self.ringing.is_some() && !drowns {
             self.newest()?
         } else {
             let period = self.period();
             self.choose(period, level)?
         };
-        let reading = self.partials.refine(&self.history[self.steady_from(hz)..], hz)?;
+        let reading = self.partials.refine(&self.history[self.steady_from(hz)..], hz);
+        let reading = reading.or(self.reading.filter(|_| is_young && self.ringing.is_some()))?;
         (level >= HUM_LEVEL || !is_mains(reading.hz)).then_some(reading)
     }
 
@@ -185,13 +193,14 @@ impl Analyser {
 
     /// Notes what is ringing, if a string is plucked while another is on show or just was.
     fn watch_for_a_pluck(&mut self) {
-        let is_young = (self.age as f64) < 0.12 * self.rate;
+        let is_young = (self.age as f64) < ATTACK * self.rate;
         let is_plucked = self.plucks.hears(&self.history);
         // A jump in level has set the age to 0. A young note's own attack is no second pluck.
         if self.age == 0 || is_plucked && !is_young {
-            if self.unread < FORGOTTEN_HOPS {
+            if self.last_read.1 < FORGOTTEN_HOPS {
                 if self.ringing.is_none() || self.since_pluck > 6 {
-                    self.ringing = Some(Ringing::before(&self.history, self.rate));
+                    self.ringing =
+                        Some(Ringing::before(&self.history, self.rate, self.last_read.0));
                 }
                 self.age = self.age.min((NOTICED_AFTER * self.rate) as usize);
                 (self.challenger, self.since_pluck) = (None, 0);
@@ -206,18 +215,19 @@ impl Analyser {
     fn newest(&mut self) -> Option<f64> {
         let shown = self.reading.map(|reading| reading.hz);
         let seconds = self.age as f64 / self.rate;
-        if seconds < 0.05 {
+        if seconds < EARLIEST {
             return shown;
         }
         let since = &self.history[self.history.len().saturating_sub(self.age)..];
         let added = self.ringing.as_mut()?.added(since, &mut self.spectra);
-        if seconds > STEADY && (added.share < 0.02 || shown.is_none() && added.period.is_none()) {
+        let newest = added.newest(self.period(), shown);
+        if seconds > STEADY && (added.share < 0.02 || shown.is_none() && newest.is_none()) {
             self.ringing = None;
         }
         // As a string dies, the partials that it shares with the others are the first to go.
         let may_change = shown.is_none() || seconds < 0.6 || added.share > 0.7;
         let is_rival = |period: &Period| shown.is_none_or(|hz| !is_near(period.hz, hz, 0.02));
-        let rival = added.period.filter(|it| may_change && added.share > 0.02 && is_rival(it));
+        let rival = newest.filter(|period| may_change && is_rival(period));
         self.challenge(rival, 3).or(shown)
     }
 

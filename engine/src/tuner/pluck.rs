@@ -3,6 +3,7 @@
 use std::collections::VecDeque;
 use std::f32::consts::{PI, TAU};
 
+use super::is_near;
 use super::period::{OVERSAMPLING, Period, RANGE_HZ, dips};
 use super::spectrum::Spectra;
 
@@ -55,6 +56,8 @@ impl Plucks {
 /// What was ringing when a string was plucked.
 pub struct Ringing {
     rate: f64,
+    /// The note that was on show.
+    hz: f64,
     before: Vec<f32>,
     /// Its magnitudes, with the length of window that they are for.
     levels: (usize, Vec<f32>),
@@ -62,17 +65,57 @@ pub struct Ringing {
 
 /// What a pluck has added.
 pub struct Added {
-    pub period: Option<Period>,
+    period: Option<Period>,
     /// Its share of the power.
     pub share: f32,
+    /// The share of the earlier power that still rings, at about its level.
+    steady: f32,
+    /// The note that rang, and whether that has partials here that `period` lacks.
+    earlier: (f64, bool),
+}
+
+impl Added {
+    /// The newest string's period. `whole` is that of all that sounds, and `shown` the reading.
+    ///
+    /// A string that is plucked again adds only those partials that come out louder this time,
+    /// which may pass for another note. So unless the old partials have rung on, `whole` is right.
+    pub fn newest(&self, whole: Option<Period>, shown: Option<f64>) -> Option<Period> {
+        let (earlier, is_again) = self.earlier;
+        // A second partial often dies sooner than the first, so it is the likeliest to pass.
+        let is_second = |it: &Period| is_near(it.hz, 2.0 * earlier, 0.03) && it.aperiodicity > 0.02;
+        let added = self.period.filter(|added| self.share > 0.02 && !is_second(added));
+        let is_shown = |added: &Period| shown.is_some_and(|hz| is_near(added.hz, hz, 0.02));
+        if added.as_ref().is_some_and(is_shown) && !is_again {
+            return added;
+        }
+        let Some(whole) = whole else { return added.filter(|_| self.steady > 0.2) };
+        let is_another = |added: &Period| {
+            let ratio = added.hz / whole.hz;
+            let is_multiple = is_near(ratio, ratio.round(), 0.03);
+            if is_near(whole.hz, earlier, 0.03) {
+                let is_plain = self.share > 0.1 && added.aperiodicity < 0.12;
+                is_plain
+                    && self.steady > 0.5
+                    && !is_again
+                    && (is_multiple || whole.aperiodicity > 0.03)
+            } else {
+                self.steady > 0.1 && (is_multiple || whole.aperiodicity > 0.03)
+            }
+        };
+        // Ringing strings repeat together at a longer period than any has alone.
+        let is_common = whole.hz < 0.9 * earlier && self.steady > 0.1;
+        let shows_second = shown.is_some_and(|hz| is_near(hz, 2.0 * earlier, 0.03));
+        let may_be_new = self.share > 0.7 || self.steady < 0.5 || is_again || shows_second;
+        added.filter(is_another).or((may_be_new && !is_common).then_some(whole))
+    }
 }
 
 impl Ringing {
     /// `history` ends as the pluck is noticed.
-    pub fn before(history: &[f32], rate: f64) -> Self {
+    pub fn before(history: &[f32], rate: f64, hz: f64) -> Self {
         let end = history.len() - (2.0 * NOTICED_AFTER * rate) as usize;
         let before = history[end.saturating_sub((KEPT * rate) as usize)..end].to_vec();
-        Self { rate, before, levels: (0, Vec::new()) }
+        Self { rate, hz, before, levels: (0, Vec::new()) }
     }
 
     /// Compares the end of `since` with what rang, through windows of one length, so that a
@@ -95,6 +138,12 @@ impl Ringing {
             added.map(|(now, old)| (now * now - 1.5 * old * old).max(0.0)).collect();
         let share = added.iter().sum::<f32>() / now.iter().map(|now| now * now).sum::<f32>();
 
+        let pairs = || now.iter().zip(&self.levels.1);
+        let rings_on = |(now, old): &(&f32, &f32)| (0.35..1.25).contains(&(*now / *old));
+        let power = |(_, old): (&f32, &f32)| old * old;
+        let steady =
+            pairs().filter(rings_on).map(power).sum::<f32>() / pairs().map(power).sum::<f32>();
+
         // Weak partials count for more than their power, and high ones, being sharp, for less.
         let hz_per_bin = self.rate as f32 / size as f32;
         let weigh = |(bin, power): (usize, &f32)| {
@@ -109,9 +158,13 @@ impl Ringing {
         };
         let dips = dips(&(0..longest).map(aperiodicity).collect::<Vec<_>>(), self.rate);
         let best = dips.iter().map(|dip| dip.aperiodicity).fold(1.0, f32::min);
-        let first = dips.into_iter().find(|dip| dip.aperiodicity < 1.3 * best + 0.08);
+        let first = dips.iter().copied().find(|dip| dip.aperiodicity < 1.3 * best + 0.08);
         let period = first.filter(|dip| dip.aperiodicity < 0.35 && dip.hz <= RANGE_HZ[1]);
-        Added { period, share }
+        let explains_more = |dip: &Period| {
+            is_near(dip.hz, self.hz, 0.03)
+                && period.is_some_and(|it| it.aperiodicity > dip.aperiodicity + 0.02)
+        };
+        Added { period, share, steady, earlier: (self.hz, dips.iter().any(explains_more)) }
     }
 }
 

@@ -133,6 +133,25 @@ fn the_newest_string_wins_over_ringing_ones() {
 }
 
 #[test]
+fn a_string_that_is_plucked_again_keeps_its_name() {
+    let mut random = Random::new(5);
+    for hz in [82.1, 196.4, 330.0] {
+        let gains = [1.0, 0.4, 0.9, 0.5, 0.5, 1.0, 0.3, 0.6];
+        let again = |gain: f32| {
+            pluck(&mut random, hz, ORDINARY, RATE, 33_600).into_iter().map(move |it| gain * it)
+        };
+        let input: Vec<_> = gains.into_iter().flat_map(again).collect();
+        for readings in heard(&input, RATE, "").chunks(70) {
+            assert!(
+                readings[5..].iter().flatten().all(|&shown| cents(shown, hz).abs() < 50.0),
+                "{readings:?}"
+            );
+            assert_shows(&readings[35..], hz, 1.0);
+        }
+    }
+}
+
+#[test]
 fn it_names_stiff_and_bright_strings_with_an_offset() {
     let mut random = Random::new(2);
     for (string, lowest) in

@@ -63,6 +63,14 @@ fn all_work() -> Vec<(&'static str, Work)> {
             "Studio synth, 16 voices, 24 dB filter",
             Work::synth(RATE, &format!("{FULL_VOICE} synth.filter_slope=24"), 16),
         ),
+        (
+            "Studio synth, 16 voices, `high`",
+            Work::synth(RATE, &format!("{FULL_VOICE} synth.quality=high"), 16),
+        ),
+        (
+            "Studio synth, 16 voices, 7 in unison",
+            Work::synth(RATE, &format!("{FULL_VOICE} synth.unison=7"), 16),
+        ),
         ("`fpga` voice", voice("fpga")),
         ("`teensy` voice", voice("teensy")),
         ("`chip` voice", voice("chip")),
@@ -85,6 +93,14 @@ fn all_work() -> Vec<(&'static str, Work)> {
         ("Chorus, 3 voices", Work::effect("chorus.on=on chorus.voices=3")),
         ("Flanger", Work::effect("flanger.on=on")),
         ("Reverb", Work::effect("reverb.on=on")),
+        (
+            "Octaver, one voice, `balanced`",
+            Work::effect(&format!("{OCTAVER} octaver.response=balanced")),
+        ),
+        (
+            "Octaver, two voices, `fast`",
+            Work::effect(&format!("{OCTAVER} octaver.interval_level=50")),
+        ),
         ("Original octaver", alone("octaver", "original")),
         ("Original resonator", alone("resonator", "original")),
         ("Original tremolo", alone("tremolo", "original")),

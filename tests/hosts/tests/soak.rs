@@ -74,7 +74,8 @@ impl Keys {
         let offs = std::mem::take(&mut self.0).into_iter().flat_map(|((channel, note), owed)| {
             std::iter::repeat_n(Message::note_off(channel, note), owed)
         });
-        let pedals = (0..16).map(|channel| Message::control(channel, Message::SUSTAIN, 0));
+        let lift = |pedal| (0..16).map(move |channel| Message::control(channel, pedal, 0));
+        let pedals = [Message::SUSTAIN, Message::SOSTENUTO].into_iter().flat_map(lift);
         offs.chain(pedals).map(|message| (0, Event::Midi(message))).collect()
     }
 }
@@ -153,7 +154,8 @@ impl Soak {
         self.plugin.load(&State::of(&quick));
         let mut cues = self.played.release();
         cues.insert(0, (0, Event::Transport(Transport::playing(240.0, 0.0))));
-        for _ in 0..40 {
+        // The delay and the reverb each wait out their memory before they fall to exact silence.
+        for _ in 0..80 {
             let take = self.plugin.run(&std::mem::take(&mut cues), rate as usize / 8);
             self.hear(&take);
             if peak(&take.left) == 0.0 && self.sent.0.is_empty() {

@@ -31,6 +31,8 @@ const GALLERY: &[Scene] = &[
     ("shuffler", Shuffle, "shuffler", "jazz-eighths", "sequencer.on=on"),
     ("shuffler-original", Shuffle, "shuffler", "published-shuffler", ""),
     ("tuner", Effect, "tuner", "init", "tuner.on=on"),
+    ("strum", Effect, "tuner", "init", "tuner.on=on"),
+    ("intervals", Effect, "octaver", "string-swell", "octaver.interval_level=40"),
     ("tuner-original", Effect, "tuner", "published-pedal", "tuner.on=on tuner.circuit=original"),
     ("octaver", Effect, "octaver", "octave-organ", ""),
     ("octaver-original", Effect, "octaver", "octave-down-original", ""),
@@ -76,6 +78,14 @@ fn plucked(string: Vec<f32>) -> Vec<f32> {
     string.into_iter().enumerate().map(|(frame, sample)| sample * level(frame)).collect()
 }
 
+/// A guitar's open strings, some of them out of tune.
+fn strum() -> Vec<f32> {
+    let (mut random, frames) = (signal::Random::new(1), 5 * RATE as usize);
+    let pluck = |hz| signal::pluck(&mut random, hz, [5e-5, 1.0], RATE, frames);
+    let strings = [82.41, 109.2, 146.83, 198.1, 246.0, 329.7].map(pluck);
+    signal::mixed((0..).step_by(700).zip(strings), frames)
+}
+
 fn shoot(desktop: &Desktop, bundle: &Path, scene: Scene, scale: f64, file: &Path) -> Result<()> {
     let (name, entry, page, preset, changes) = scene;
     let board = if name == "export-refused" { "icebreaker" } else { "" };
@@ -100,6 +110,7 @@ fn shoot(desktop: &Desktop, bundle: &Path, scene: Scene, scale: f64, file: &Path
     let notes: &[u8] =
         if preset.ends_with("-pad") || scene == README { &[48, 55, 63, 70, 74] } else { &[48] };
     let (input, seconds) = match page {
+        _ if name == "strum" => (strum(), 2.0),
         "gate" | "compressor" => (plucked(string()), 4.2),
         "export" => (string(), 8.0),
         _ => (string(), 1.5),
