@@ -2,7 +2,8 @@
 
 use gatefold_dsp::format::{SILENCE, from_float};
 use gatefold_dsp::{Frame, Patch};
-use gatefold_fpga_tests::{Twin, is_long_run};
+use gatefold_export::Options;
+use gatefold_fpga_tests::{Exported, Twin, is_long_run};
 use gatefold_testkit::signal::{noise, sine};
 use gatefold_testkit::{Event, patch};
 
@@ -153,8 +154,18 @@ fn the_stated_room_is_what_synthesis_takes() {
     check_room(&fixed(ORIGINAL, ICEBREAKER_HZ));
     if is_long_run() {
         check_room(&linked(ORIGINAL, ICEBREAKER_HZ));
-        check_room(&fixed(STUDIO, NEXYS_HZ));
-        check_room(&linked(&format!("{STUDIO} octaver.response=clean"), NEXYS_HZ));
+        // The studio circuit is built on 18-bit multipliers, which an iCE40 lacks.
+        let every_part =
+            "octaver.two_up=9 octaver.interval_level=9 octaver.detune_level=9 octaver.attack=9";
+        let studio = patch(&format!("{STUDIO} {every_part}"));
+        let project = Exported::new("studio octaver", "nexys-a7", &studio, &Options::default());
+        let (size, stated) = (project.count(), project.design.total_cost());
+        assert!(
+            (stated.cells / 3..=stated.cells).contains(&size.luts)
+                && size.multipliers <= stated.multipliers
+                && size.half_memories <= 46,
+            "it takes {size:?}, and states {stated:?}"
+        );
     }
 }
 

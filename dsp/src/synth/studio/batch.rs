@@ -148,10 +148,8 @@ impl NoteBatch<'_> {
         for (lane, &index) in pans.iter_mut().zip(group) {
             *lane = Scalar::of(pan(index));
         }
-        let mut shared = SharedModulation::<W>::zeroed();
-        for (word, scalar) in shared.words().iter_mut().zip(self.shared.as_words()) {
-            *word = W::of(scalar.0);
-        }
+        let words = self.shared.as_words();
+        let shared = SharedModulation::from_fn(|word| W::of(words[word].0));
 
         if self.inputs.moment.is_tick() {
             let extra = (extra_words > 0).then_some(&mut extra);

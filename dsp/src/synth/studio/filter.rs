@@ -52,6 +52,14 @@ impl<W: Word> Svf<W> {
         self.loss.ramp_to(g + r.times(f));
     }
 
+    #[inline(always)]
+    fn span<const R: usize>(&mut self, frames: &mut [[W; R]], mut r: Ramp<W>, mut kind: Kind<W>) {
+        for frame in frames {
+            self.frame(frame, r.step(), &kind, W::of(RAIL));
+            kind.choice.share.skip(1);
+        }
+    }
+
     /// Filters a frame's samples in place.
     #[inline(always)]
     fn frame<const R: usize>(&mut self, frame: &mut [W; R], r: W, kind: &Kind<W>, rail: W) {
@@ -130,7 +138,7 @@ impl<W: Word> Filter<W> {
     pub fn process<const R: usize>(
         &mut self,
         frames: &mut [[W; R]],
-        mut r: Ramp<W>,
+        r: Ramp<W>,
         choice: Choice<W>,
         mut slope: Choice<W>,
     ) {
@@ -156,10 +164,10 @@ impl<W: Word> Filter<W> {
                 ramp.skip(frames.len());
             }
         }
-        let mut kind = Kind { choice, is_fading };
-        for frame in frames {
-            resonant.frame(frame, r.step(), &kind, W::of(RAIL));
-            kind.choice.share.skip(1);
+        // A loop of its own spares a settled filter the fade's registers.
+        match is_fading {
+            true => resonant.span(frames, r, Kind { choice, is_fading: true }),
+            false => resonant.span(frames, r, Kind { choice, is_fading: false }),
         }
         *self = Self { gentle, resonant };
     }

@@ -48,6 +48,24 @@ impl<W: Word> Wave<W> {
     }
 
     #[inline(always)]
+    fn add<const R: usize>(
+        mut self,
+        mut oscillator: Oscillator<W>,
+        mut level: Ramp<W>,
+        mix: &mut [[W; R]],
+    ) {
+        for frame in mix {
+            for sample in frame {
+                *sample =
+                    *sample + self.at::<R>(&oscillator, oscillator.cycle()).times(level.value);
+                oscillator.skip(1);
+            }
+            level.skip(1);
+            self.next_frame();
+        }
+    }
+
+    #[inline(always)]
     fn next_frame(&mut self) {
         self.width.skip(1);
         self.choice.share.skip(1);
@@ -80,13 +98,50 @@ impl<W: Word> Mixer<'_, W> {
         }
     }
 
+    /// Whether there is FM, and whether there is ring modulation.
+    #[inline(always)]
+    fn couplings(&self) -> [bool; 2] {
+        let [.., ring] = self.ramps.levels;
+        [self.ramps.fm.is_live().may_be_set(), ring.is_live().may_be_set()]
+    }
+
+    /// [`add`](Self::add) and [`add_sub`](Self::add_sub). Where it can, the sub shares the first
+    /// oscillator's edge.
+    #[inline(always)]
+    pub fn add_with_sub<const R: usize>(
+        &self,
+        oscillators: &mut [Oscillator<W>; 2],
+        mix: &mut [[W; R]],
+    ) {
+        let ([mut level, _, mut sub, ..], mut wave) = (self.ramps.levels, self.wave(0));
+        let is_alone = !self.structure.has_sync && self.couplings() == [false; 2];
+        let both_sound = level.is_live().may_be_set() && sub.is_live().may_be_set();
+        if !(is_alone && both_sound) || wave.is_sine || wave.is_fading {
+            self.add_sub(oscillators[0], mix);
+            return self.add(oscillators, mix);
+        }
+        let mut first = oscillators[0];
+        for frame in mix.iter_mut() {
+            for sample in frame {
+                let edge = first.edge::<R>(first.cycle());
+                let shape =
+                    first.shape::<R>(first.cycle(), edge, wave.choice.new, wave.width.value);
+                *sample = *sample + shape.times(level.value) + first.sub(edge).times(sub.value);
+                first.skip(1);
+            }
+            for ramp in [&mut level, &mut sub, &mut wave.width] {
+                ramp.skip(1);
+            }
+        }
+        oscillators[0] = first;
+        self.add_alone(1, &mut oscillators[1], mix);
+    }
+
     /// Adds a span to `mix`. Oscillators that leave each other alone have a loop each, which keeps
     /// the chains short enough for a processor to overlap.
     #[inline(always)]
     pub fn add<const R: usize>(&self, oscillators: &mut [Oscillator<W>; 2], mix: &mut [[W; R]]) {
-        let [.., ring] = self.ramps.levels;
-        let (has_fm, has_ring) =
-            (self.ramps.fm.is_live().may_be_set(), ring.is_live().may_be_set());
+        let [has_fm, has_ring] = self.couplings();
         if self.structure.has_sync || has_fm || has_ring {
             return self.add_coupled(oscillators, mix, has_fm, has_ring);
         }
@@ -101,20 +156,15 @@ impl<W: Word> Mixer<'_, W> {
         stored: &mut Oscillator<W>,
         mix: &mut [[W; R]],
     ) {
-        let (mut oscillator, mut wave, mut level) =
-            (*stored, self.wave(index), self.ramps.levels[index]);
+        let (oscillator, wave, level) = (*stored, self.wave(index), self.ramps.levels[index]);
         stored.skip(R * mix.len());
         if !level.is_live().may_be_set() {
             return;
         }
-        for frame in mix {
-            for sample in frame {
-                *sample =
-                    *sample + wave.at::<R>(&oscillator, oscillator.cycle()).times(level.value);
-                oscillator.skip(1);
-            }
-            level.skip(1);
-            wave.next_frame();
+        // A loop of its own spares the usual wave the others' tests and registers.
+        match wave.is_sine || wave.is_fading {
+            true => wave.add(oscillator, level, mix),
+            false => Wave { is_sine: false, is_fading: false, ..wave }.add(oscillator, level, mix),
         }
     }
 

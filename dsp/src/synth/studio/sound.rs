@@ -8,7 +8,7 @@ use super::modulation::{Ramps, SharedModulation};
 use super::note::{Extra, Note, Path, owns_ramp};
 use super::structure::Structure;
 use super::unison::COPIES;
-use crate::blocks::Inputs;
+use crate::blocks::{Inputs, Ramp};
 use crate::param::CONTROL_PERIOD;
 use crate::word::Word;
 
@@ -30,11 +30,13 @@ impl<W: Word> Note<W> {
         out: &mut impl Sink<W>,
     ) {
         let mut ramps = shared.ramps;
-        let pairs = ramps.each().into_iter().zip(extra.ramps.each());
-        for ((ramp, own), destination) in pairs.zip(Destination::RAMPED) {
-            if owns_ramp(structure, destination) {
-                *ramp = *own;
-                own.skip(frames);
+        if structure.has_own_ramps() {
+            let pairs = ramps.each().into_iter().zip(extra.ramps.each());
+            for ((ramp, own), destination) in pairs.zip(Destination::RAMPED) {
+                if owns_ramp(structure, destination) {
+                    *ramp = *own;
+                    own.skip(frames);
+                }
             }
         }
         let mixer = Mixer { structure, waves: shared.waves, ramps: &ramps, ratio: extra.ratio };
@@ -42,19 +44,20 @@ impl<W: Word> Note<W> {
             extra.ratio.skip(frames);
         }
         let left = &mut [[W::of(0); R]; CONTROL_PERIOD][..frames];
-        mixer.add_sub(self.oscillators[0], left);
         self.add_noise(&ramps, pan, left);
 
         if structure.copies == 1 {
-            mixer.add(&mut self.oscillators, left);
-            self.path.process(inputs, shared, &ramps, &mut extra.drive, left);
+            mixer.add_with_sub(&mut self.oscillators, left);
+            let mut output = self.path.process(inputs, shared, &ramps, &extra.drive, left);
             for (index, frame) in left.iter().enumerate() {
-                out.take(index, self.place([frame[0]; 2]));
+                let sample = output.next(frame);
+                out.take(index, self.place([sample; 2]));
             }
-            return;
+            return output.end(&mut self.path, &mut extra.drive);
         }
         let right: &mut Buffer<W, R> = &mut [[W::of(0); R]; _];
         let right = &mut right[..frames];
+        mixer.add_sub(self.oscillators[0], left);
         self.add_copies(&mixer, extra, left, right);
         let mut width = shared.stereo;
         for (left, right) in left.iter_mut().zip(right.iter_mut()) {
@@ -64,8 +67,8 @@ impl<W: Word> Note<W> {
             }
             width.skip(1);
         }
-        self.path.process(inputs, shared, &ramps, &mut extra.drive, left);
-        extra.right.process(inputs, shared, &ramps, &mut extra.right_drive, right);
+        self.path.process_all(inputs, shared, &ramps, &mut extra.drive, left);
+        extra.right.process_all(inputs, shared, &ramps, &mut extra.right_drive, right);
         for (index, (left, right)) in left.iter().zip(right).enumerate() {
             out.take(index, self.place([left[0], right[0]]));
         }
@@ -133,10 +136,61 @@ impl<W> Sink<W> for [W; 2] {
     }
 }
 
+/// The last stages of a [`Path`], frame by frame. The DC blocker's chain is long, so it shares a
+/// loop with whatever follows.
+struct Output<W: Word, const R: usize> {
+    drive: Ramp<W>,
+    fine: FineDrive<W>,
+    offset: W,
+    smoothing: W,
+}
+
+impl<W: Word, const R: usize> Output<W, R> {
+    #[inline(always)]
+    fn next(&mut self, frame: &[W; R]) -> W {
+        let driven = match R {
+            1 => saturate(frame[0], self.drive.step()),
+            _ => self.fine.halve([frame[0], frame[R - 1]]),
+        };
+        block_dc(&mut self.offset, driven, self.smoothing)
+    }
+
+    #[inline(always)]
+    fn end(self, path: &mut Path<W>, fine: &mut FineDrive<W>) {
+        path.offset = self.offset;
+        if R > 1 {
+            *fine = self.fine;
+        }
+    }
+}
+
 impl<W: Word> Path<W> {
-    /// Filters and drives a span, and leaves each frame's result in its first sample.
+    /// Filters a span in place, and at twice the rate drives it too.
     #[inline(always)]
     fn process<const R: usize>(
+        &mut self,
+        inputs: &impl Inputs<W>,
+        shared: &SharedModulation<W>,
+        ramps: &Ramps<W>,
+        fine: &FineDrive<W>,
+        frames: &mut [[W; R]],
+    ) -> Output<W, R> {
+        self.filter.process(frames, ramps.damping, shared.filter_type, shared.filter_slope);
+        let (mut drive, mut fine) = (ramps.drive, *fine);
+        if R > 1 {
+            for frame in frames {
+                let gain = drive.step();
+                for sample in frame {
+                    *sample = fine.saturate(*sample, gain);
+                }
+            }
+        }
+        Output { drive, fine, offset: self.offset, smoothing: inputs.smoothing() }
+    }
+
+    /// Does all its stages, and leaves each frame's result in its first sample.
+    #[inline(always)]
+    fn process_all<const R: usize>(
         &mut self,
         inputs: &impl Inputs<W>,
         shared: &SharedModulation<W>,
@@ -144,25 +198,10 @@ impl<W: Word> Path<W> {
         fine: &mut FineDrive<W>,
         frames: &mut [[W; R]],
     ) {
-        self.filter.process(frames, ramps.damping, shared.filter_type, shared.filter_slope);
-        let (mut drive, mut offset, smoothing) = (ramps.drive, self.offset, inputs.smoothing());
-        if R == 1 {
-            for frame in frames {
-                frame[0] = block_dc(&mut offset, saturate(frame[0], drive.step()), smoothing);
-            }
-        } else {
-            let mut state = *fine;
-            for frame in frames.iter_mut() {
-                let gain = drive.step();
-                for sample in frame {
-                    *sample = state.saturate(*sample, gain);
-                }
-            }
-            for frame in frames {
-                frame[0] = block_dc(&mut offset, state.halve([frame[0], frame[R - 1]]), smoothing);
-            }
-            *fine = state;
+        let mut output = self.process(inputs, shared, ramps, fine, frames);
+        for frame in frames {
+            frame[0] = output.next(frame);
         }
-        self.offset = offset;
+        output.end(self, fine);
     }
 }
