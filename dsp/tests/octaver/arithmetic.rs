@@ -81,7 +81,7 @@ fn every_instruction_set_transforms_to_the_same_words() {
 
 #[test]
 fn a_points_angle_and_magnitude_are_true_all_round_the_circle() {
-    let polar = Polar::new();
+    let polar = Polar::default();
     for length in [2e5, 1e7, 2.1e9] {
         for step in 0..20_000 {
             let exact = Complex64::from_polar(length, TAU * f64::from(step) / 20_000.0);

@@ -61,9 +61,9 @@ const SHAPES: [Shape; 3] = [
     Shape {
         latency_ms: 23.0,
         hop_ms: 2.0,
-        rise_ms: 41.0,
+        rise_ms: 44.0,
         fall_ms: Some(40.0),
-        powers: [1.7, 1.6],
+        powers: [2.0, 2.0],
         handover: 0.9,
         glide: 3,
     },

@@ -45,7 +45,7 @@ impl Peaks {
     pub fn new() -> Self {
         let spectrum = || Spectrum { points: Points::zeros(), owners: zeros() };
         Self {
-            polar: Polar::new(),
+            polar: Polar::default(),
             now: spectrum(),
             last: spectrum(),
             count: 0,

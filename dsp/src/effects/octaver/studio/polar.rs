@@ -56,12 +56,14 @@ pub struct Polar {
     secants: Box<[i32; ROWS]>,
 }
 
-impl Polar {
-    pub fn new() -> Self {
+impl Default for Polar {
+    fn default() -> Self {
         let [bulges, secants] = [bulges(), secants()].map(|it| it.try_into().expect("a row each"));
         Self { bulges, secants }
     }
+}
 
+impl Polar {
     /// The angle, and half the magnitude.
     #[inline(always)]
     pub fn of(&self, [re, im]: Complex<i32>) -> [i32; 2] {
