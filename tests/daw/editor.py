@@ -82,6 +82,11 @@ class Editor:
         x, y = self.at(point)
         return self.desktop.changing(what, (x - reach, y - reach), (2 * reach, 2 * reach))
 
+    def changing_preset(self, what: str) -> AbstractContextManager[None]:
+        """After the block, wait until the preset's name differs. Two may begin alike."""
+        x, y = self.at(PRESET_NAME)
+        return self.desktop.changing(what, (x - 14, y - 14), (170, 28))
+
     def hover(self, point: Point) -> None:
         """Rest the pointer on a control, until it lights up."""
         if self.desktop.pointer() != self.at(point):

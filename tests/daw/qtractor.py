@@ -112,12 +112,12 @@ def window_and_state(index: int, desktop: Desktop, bundles: Path) -> None:
     desktop.screenshot("new")
     # Two presets on, and one undone.
     for _ in range(2):
-        with editor.changing("the preset has changed", places.PRESET_NAME, 14):
+        with editor.changing_preset("the preset has changed"):
             editor.click(places.NEXT_PRESET)
     second = qtractor.save()
     desktop.activate(editor.frame)
     desktop.move(editor.at(places.LOGO))
-    with editor.changing("Ctrl+Z has worked", places.PRESET_NAME, 14):
+    with editor.changing_preset("Ctrl+Z has worked"):
         desktop.press("ctrl+z")
     editor.choose_size(125)
     editor.drag_corner(size)
