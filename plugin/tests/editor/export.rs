@@ -106,6 +106,7 @@ fn what_a_board_cannot_hold_is_shown_before_export_is_pressed() {
     bench.click("Switch the Delay off");
     assert_eq!(bench.value("delay.on"), 0.0);
     bench.click("Undo");
+    wait_for(&mut bench, "It has no delay.");
     assert_legible(&bench, "a refusal");
     assert!(!is_enabled(&bench, "Export project"));
     assert!(files(folder.path()).is_empty());

@@ -141,11 +141,12 @@ impl Soak {
         frames
     }
 
-    /// Lets go of every key under a patch with no long tails, and expects silence.
+    /// Lets go of every key under a patch with no long tails, and expects silence. The delay and the
+    /// reverb are on in it, since one that is off rings out as it was set.
     fn check_nothing_is_stuck(&mut self, rate: f64) {
         let mut quick = patch(
             "synth.amp_release=2 synth.teensy_amp_release=1 synth.chip_release=1 \
-             delay.feedback=0 delay.time=1 reverb.decay=0.2",
+             delay.on=on delay.feedback=0 delay.time=1 reverb.on=on reverb.decay=0.2",
         );
         let now = self.plugin.save().patch();
         for param in ["synth.voice", "synth.mode", "rack.channel"].map(gatefold_dsp::Param::named) {
@@ -154,8 +155,7 @@ impl Soak {
         self.plugin.load(&State::of(&quick));
         let mut cues = self.played.release();
         cues.insert(0, (0, Event::Transport(Transport::playing(240.0, 0.0))));
-        // The delay and the reverb each wait out their memory before they fall to exact silence.
-        for _ in 0..80 {
+        for _ in 0..40 {
             let take = self.plugin.run(&std::mem::take(&mut cues), rate as usize / 8);
             self.hear(&take);
             if peak(&take.left) == 0.0 && self.sent.0.is_empty() {
