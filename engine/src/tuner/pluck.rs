@@ -104,8 +104,7 @@ impl Added {
         };
         // Ringing strings repeat together at a longer period than any has alone.
         let is_common = whole.hz < 0.9 * earlier && self.steady > 0.1;
-        let shows_second = shown.is_some_and(|hz| is_near(hz, 2.0 * earlier, 0.03));
-        let may_be_new = self.share > 0.7 || self.steady < 0.5 || is_again || shows_second;
+        let may_be_new = self.share > 0.7 || self.steady < 0.5 || is_again;
         added.filter(is_another).or((may_be_new && !is_common).then_some(whole))
     }
 }
