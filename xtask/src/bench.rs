@@ -8,15 +8,21 @@ use anyhow::Result;
 use crate::shell::{self, cargo};
 use crate::{debian, python};
 
+const LIBRARIES: &[&str] =
+    &["g++", "faust", "librubberband-dev", "libaubio-dev", "liblilv-dev", "ladspa-sdk"];
+const PLUGINS: &[&str] = &["caps", "dragonfly-reverb-lv2", "lsp-plugins-lv2", "zynaddsubfx-lv2"];
+
 #[derive(clap::Args)]
 pub struct Args {
     /// How many times to run each piece of work; its best time counts
     #[arg(long, default_value_t = 100)]
     rounds: u32,
+    /// Time only the work whose name holds one of these
+    only: Vec<String>,
 }
 
 pub fn run(args: &Args) -> Result<()> {
-    debian::ensure(&["g++", "faust", "librubberband-dev", "libaubio-dev"])?;
+    debian::ensure(&[LIBRARIES, PLUGINS].concat())?;
     let python = python::ensure(&["numpy", "python-stretch~=0.3.1"])?;
     let (sources, built) =
         (shell::root().join("tests/bench/peers"), shell::target()?.join("peers"));
@@ -30,7 +36,8 @@ pub fn run(args: &Args) -> Result<()> {
     // which also flushes denormals. Gatefold is built as it ships.
     let mut compiler = Command::new("g++");
     compiler.args(["-std=c++17", "-O3", "-march=native", "-ffast-math", "-I"]).arg(&built);
-    compiler.arg(sources.join("peers.cpp")).args(["-lrubberband", "-laubio", "-o"]);
+    compiler.args(["-I", "/usr/include/lilv-0"]).arg(sources.join("peers.cpp"));
+    compiler.args(["-lrubberband", "-laubio", "-llilv-0", "-ldl", "-o"]);
     shell::run(compiler.arg(built.join("peers")))?;
 
     let mut bench = cargo(&["run", "--quiet", "--release", "--package", "gatefold-bench", "--"]);
@@ -39,5 +46,5 @@ pub fn run(args: &Args) -> Result<()> {
         python,
         sources.join("signalsmith.py"),
     ]);
-    shell::run(&mut bench)
+    shell::run(bench.args(&args.only))
 }

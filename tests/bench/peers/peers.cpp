@@ -1,11 +1,14 @@
-// The peers that are written in C++. Given a file of raw floats at 48 kHz, it
+// The peers that are written in C or C++. Given a file of raw floats at 48 kHz, it
 // answers each name on its input with that peer's nanoseconds per frame over
 // one pass of the file, in blocks of 128.
 #include <aubio/aubio.h>
 #include <rubberband/RubberBandStretcher.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <chrono>
+#include <cmath>
+#include <cstdio>
 #include <fstream>
 #include <functional>
 #include <iostream>
@@ -18,10 +21,9 @@
 #include <faust/gui/meta.h>
 
 #include "effects.h"
+#include "ladspa_peer.h"
+#include "lv2_peer.h"
 #include "synth.h"
-
-constexpr int rate = 48000, block = 128;
-using Peer = std::function<void(float *)>;
 
 template <class Dsp> Peer faust() {
     auto dsp = std::make_shared<Dsp>();
@@ -32,6 +34,7 @@ template <class Dsp> Peer faust() {
     return [dsp, out = std::vector<float>(2 * block)](float *in) mutable {
         float *inputs[] = {in, in}, *outputs[] = {&out[0], &out[block]};
         dsp->compute(block, inputs, outputs);
+        return out[0];
     };
 }
 
@@ -43,6 +46,7 @@ Peer rubber_band() {
         stretcher->process(&in, block, false);
         float *outputs[] = {out.data()};
         while (stretcher->available() >= block) stretcher->retrieve(outputs, block);
+        return out[0];
     };
 }
 
@@ -54,7 +58,42 @@ Peer yin() {
         std::copy_n(in, block, samples->data + filled);
         filled = (filled + block) % hop;
         if (filled == 0) aubio_pitch_do(pitch, samples, hz);
+        return hz->data[0];
     };
+}
+
+// Sixteen notes, each of two saws and a low-pass filter. Its other settings are its defaults.
+Peer zyn() {
+    std::string saws;
+    for (std::string voice : {"0", "1"}) {
+        saws += "<VOICE id='" + voice + "'><par_bool name='enabled' value='yes'/>"
+                "<OSCIL><par name='base_function' value='3'/></OSCIL></VOICE>";
+    }
+    auto synth = std::make_shared<Lv2>("http://zynaddsubfx.sourceforge.net", std::map<std::string, float>{});
+    synth->restore("<?xml version='1.0' encoding='UTF-8'?><!DOCTYPE ZynAddSubFX-data>"
+                   "<ZynAddSubFX-data version-major='3' version-minor='0' version-revision='6'><MASTER>"
+                   "<PART id='0'><par_bool name='enabled' value='yes'/><par name='key_limit' value='16'/>"
+                   "<INSTRUMENT><INSTRUMENT_KIT><INSTRUMENT_KIT_ITEM id='0'>"
+                   "<par_bool name='enabled' value='yes'/><par_bool name='add_enabled' value='yes'/>"
+                   "<ADD_SYNTH_PARAMETERS>" + saws + "</ADD_SYNTH_PARAMETERS>"
+                   "</INSTRUMENT_KIT_ITEM></INSTRUMENT_KIT></INSTRUMENT></PART></MASTER></ZynAddSubFX-data>");
+    for (int note = 0; note < 16; note++) synth->press(45 + 2 * note);
+    return as_peer(synth);
+}
+
+Peer start(const std::string &name) {
+    const std::string lsp = "http://lsp-plug.in/plugins/lv2/";
+    if (name == "Faust synth") return faust<Synth>();
+    if (name == "Faust effects") return faust<Effects>();
+    if (name == "Rubber Band R3") return rubber_band();
+    if (name == "aubio YIN") return yin();
+    if (name == "ZynAddSubFX") return zyn();
+    if (name == "CAPS Saturate") return caps("Saturate", {10, 30, 0});
+    if (name == "CAPS ChorusI") return caps("ChorusI", {10, 2.75, 1, 0, 1, 0});
+    if (name == "Dragonfly Hall") return lv2("https://github.com/michaelwillis/dragonfly-reverb", {{"decay", 2}});
+    if (name == "LSP Compressor") return lv2(lsp + "compressor_stereo", {{"al", 0.031623}, {"scm", 0}});
+    if (name == "LSP Gate") return lv2(lsp + "gate_stereo", {{"gt", 0.008}, {"gh", 1}});
+    throw std::runtime_error("there is no peer " + name);
 }
 
 int main(int count, char **arguments) {
@@ -63,17 +102,23 @@ int main(int count, char **arguments) {
     std::vector<float> input;
     for (float sample; file.read(reinterpret_cast<char *>(&sample), sizeof sample);) input.push_back(sample);
 
-    std::map<std::string, Peer> peers = {
-        {"Faust synth", faust<Synth>()},
-        {"Faust effects", faust<Effects>()},
-        {"Rubber Band R3", rubber_band()},
-        {"aubio YIN", yin()},
-    };
+    // Some plugins print, so the answers get the output to themselves.
+    FILE *answers = fdopen(dup(STDOUT_FILENO), "w");
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    std::map<std::string, Peer> peers;
     for (std::string name; std::getline(std::cin, name);) {
-        Peer &peer = peers.at(name);
-        auto start = std::chrono::steady_clock::now();
-        for (size_t done = 0; done + block <= input.size(); done += block) peer(&input[done]);
-        std::chrono::duration<double, std::nano> time = std::chrono::steady_clock::now() - start;
-        std::cout << time.count() / input.size() << std::endl;
+        Peer &peer = peers[name];
+        if (!peer) peer = start(name);
+        float peak = 0;
+        auto began = std::chrono::steady_clock::now();
+        for (size_t done = 0; done + block <= input.size(); done += block) {
+            peak = std::max(peak, std::abs(peer(&input[done])));
+        }
+        std::chrono::duration<double, std::nano> time = std::chrono::steady_clock::now() - began;
+        if (peak < 1e-3) throw std::runtime_error(name + " made no sound");
+        std::fprintf(answers, "%f\n", time.count() / input.size());
+        std::fflush(answers);
     }
+    // Some plugins hang in their own clean-up.
+    std::_Exit(0);
 }

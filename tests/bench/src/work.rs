@@ -13,12 +13,6 @@ pub const RATE: f64 = 48_000.0;
 /// The frames in one pass.
 const FRAMES: usize = 24_064;
 
-/// What Faust's voice has: a saw, a pulse, a sub oscillator, noise, drive, vibrato and spread.
-pub const FULL_VOICE: &str = "synth.osc2_wave=pulse synth.osc2_width=40 synth.sub_level=50 \
-    synth.noise_level=5 synth.drive=20 synth.lfo_pitch=5 synth.spread=100";
-pub const EFFECTS: &str = "resonator.on=on resonator.mix=40 tremolo.on=on delay.on=on";
-pub const OCTAVER: &str = "octaver.on=on";
-
 /// A plucked A2 over a little noise.
 pub fn pluck() -> Vec<f32> {
     let mut sum = noise(1, 1e-3, FRAMES);
@@ -44,20 +38,12 @@ impl Work {
         Self { analyser: Analyser::new(rack.tuner_rate()), rack, input }
     }
 
-    pub fn effect(settings: &str) -> Self {
-        Self::effect_on(Isa::fastest(), settings)
-    }
-
-    pub fn effect_on(isa: Isa, settings: &str) -> Self {
+    pub fn effect(isa: Isa, settings: &str) -> Self {
         Self::new(isa, Entry::Effect, RATE, settings, pluck())
     }
 
     /// The synth, holding `notes` keys.
-    pub fn synth(hz: f64, settings: &str, notes: u8) -> Self {
-        Self::synth_on(Isa::fastest(), hz, settings, notes)
-    }
-
-    pub fn synth_on(isa: Isa, hz: f64, settings: &str, notes: u8) -> Self {
+    pub fn synth(isa: Isa, hz: f64, settings: &str, notes: u8) -> Self {
         let mut work = Self::new(isa, Entry::Instrument, hz, settings, vec![0.0; FRAMES]);
         for note in 0..notes {
             work.rack.midi(Message::note_on(0, 45 + 2 * note, 100), &mut ());
@@ -66,8 +52,8 @@ impl Work {
     }
 
     /// A rack that has played a note, and whose tails have ended.
-    pub fn idle(settings: &str) -> Self {
-        let mut work = Self::synth(RATE, settings, 1);
+    pub fn idle(isa: Isa, settings: &str) -> Self {
+        let mut work = Self::synth(isa, RATE, settings, 1);
         work.pass();
         work.rack.midi(Message::note_off(0, 45), &mut ());
         while !work.rack.is_quiet() {
