@@ -1,42 +1,146 @@
 //! Which instructions the inner loops run on.
 
-#[cfg(target_arch = "x86_64")]
-cpufeatures::new!(detected, "avx2");
+use core::fmt;
 
-/// An instruction set that this CPU has. Every one gives the same bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Isa {
-    avx2: bool,
+use super::{Lanes, Vector};
+
+/// Narrowest first, among those of one architecture.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+enum Set {
+    Portable,
+    Neon,
+    Sse,
+    Avx2,
+    Avx512,
 }
 
-impl Isa {
-    /// What every CPU has.
-    pub const PORTABLE: Self = Self { avx2: false };
+impl Set {
+    const ALL: [Self; 5] = [Self::Portable, Self::Neon, Self::Sse, Self::Avx2, Self::Avx512];
 
-    pub fn fastest() -> Self {
-        #[cfg(target_arch = "x86_64")]
-        return Self { avx2: detected::get() };
-        #[cfg(not(target_arch = "x86_64"))]
-        Self::PORTABLE
+    fn name(self) -> &'static str {
+        ["no vectors", "NEON", "SSE4.1", "AVX2", "AVX-512"][self as usize]
     }
 
+    /// Each x86 set includes those before it.
     #[cfg(target_arch = "x86_64")]
-    pub fn is_avx2(self) -> bool {
-        self.avx2
+    fn is_available(self) -> bool {
+        cpufeatures::new!(sse, "sse4.1");
+        cpufeatures::new!(avx2, "avx2");
+        // Asking for VBMI also leaves out the first processors with AVX-512, which slow their
+        // clock for it, and so every other plugin too.
+        cpufeatures::new!(avx512, "avx512f", "avx512dq", "avx512bw", "avx512vl", "avx512vbmi");
+        match self {
+            Self::Portable => true,
+            Self::Neon => false,
+            Self::Sse => sse::get(),
+            Self::Avx2 => sse::get() && avx2::get(),
+            Self::Avx512 => sse::get() && avx2::get() && avx512::get(),
+        }
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    fn is_available(self) -> bool {
+        let has_neon = cfg!(all(target_arch = "aarch64", target_feature = "neon"));
+        self == Self::Portable || self == Self::Neon && has_neon
+    }
+}
+
+/// Work that is compiled for each instruction set, and so must be `#[inline(always)]`.
+pub trait VectorWork {
+    /// Does it on vectors of `N` words.
+    fn run<V: Lanes<N> + Vector, const N: usize>(self);
+    /// Does it on a word at a time.
+    fn run_portably(self);
+}
+
+/// An instruction set that this processor has. Every one gives the same bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Isa(Set);
+
+impl Isa {
+    /// What every processor has.
+    pub const PORTABLE: Self = Self(Set::Portable);
+
+    /// All that this processor has, from the portable one to the fastest.
+    pub fn available() -> impl Iterator<Item = Self> {
+        Set::ALL.into_iter().filter(|set| set.is_available()).map(Self)
+    }
+
+    /// The names of the others.
+    pub fn lacking() -> impl Iterator<Item = &'static str> {
+        Set::ALL.into_iter().filter(|set| !set.is_available()).map(Set::name)
+    }
+
+    pub fn fastest() -> Self {
+        Self::available().last().unwrap_or(Self::PORTABLE)
+    }
+
+    /// The words in one of its vectors.
+    #[inline(always)]
+    pub(crate) fn lanes(self) -> usize {
+        match self.0 {
+            _ if cfg!(not(any(target_arch = "x86_64", target_arch = "aarch64"))) => 1,
+            Set::Portable => 1,
+            Set::Neon | Set::Sse => 4,
+            Set::Avx2 => 8,
+            Set::Avx512 => 16,
+        }
+    }
+
+    /// The narrowest that has room for `words`, or else this one.
+    #[inline(always)]
+    pub(crate) fn narrowed(self, words: usize) -> Self {
+        Self(self.0.min(match words {
+            ..=1 => Set::Portable,
+            2..=4 => Set::Sse,
+            5..=8 => Set::Avx2,
+            _ => Set::Avx512,
+        }))
+    }
+
+    /// Does `work` on this instruction set's vectors.
+    #[inline(always)]
+    pub fn run_on_vectors(self, work: impl VectorWork) {
+        #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+        use super::simd;
+        // SAFETY: an `Isa` holds only a set that is available.
+        match self.0 {
+            #[cfg(target_arch = "x86_64")]
+            Set::Sse => unsafe { simd::sse::run(work) },
+            #[cfg(target_arch = "x86_64")]
+            Set::Avx2 => unsafe { simd::avx2::run(work) },
+            #[cfg(target_arch = "x86_64")]
+            Set::Avx512 => unsafe { simd::avx512::run(work) },
+            #[cfg(target_arch = "aarch64")]
+            Set::Neon => unsafe { simd::neon::run(work) },
+            _ => work.run_portably(),
+        }
     }
 
     /// Runs `work`, compiled for this instruction set as far as it is `#[inline(always)]`.
     #[inline(always)]
     pub(crate) fn run(self, work: impl FnOnce()) {
-        #[cfg(target_arch = "x86_64")]
-        if self.avx2 {
-            #[target_feature(enable = "avx2")]
-            fn with_avx2(work: impl FnOnce()) {
-                work();
+        struct Plain<F>(F);
+
+        impl<F: FnOnce()> VectorWork for Plain<F> {
+            #[inline(always)]
+            fn run<V, const N: usize>(self) {
+                self.0();
             }
-            // SAFETY: `avx2` is set only where it was detected.
-            return unsafe { with_avx2(work) };
+
+            #[inline(always)]
+            fn run_portably(self) {
+                self.0();
+            }
         }
-        work();
+
+        // Elsewhere all code is compiled for the vectors already.
+        if cfg!(target_arch = "x86_64") { self.run_on_vectors(Plain(work)) } else { work() }
+    }
+}
+
+impl fmt::Display for Isa {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        formatter.write_str(self.0.name())
     }
 }

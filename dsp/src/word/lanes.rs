@@ -1,6 +1,9 @@
 //! Many copies of one circuit, side by side in a processor's vectors.
 
-use super::{Isa, Scalar, Word};
+use super::{Isa, Scalar, VectorWork, Word};
+
+/// The words in the widest vector.
+pub const MOST_LANES: usize = 16;
 
 /// A [`Word`] that holds `N` integers, each of a circuit of its own.
 pub trait Lanes<const N: usize>: Word {
@@ -48,15 +51,24 @@ pub trait LaneWork {
     fn run<W: Lanes<N>, const N: usize>(&mut self, copies: &[usize]);
 }
 
-/// Does `work` for all of `copies`, as many at once as `isa` gains from.
+struct Group<'a, T>(&'a mut T, &'a [usize]);
+
+impl<T: LaneWork> VectorWork for Group<'_, T> {
+    #[inline(always)]
+    fn run<V: Lanes<N>, const N: usize>(self) {
+        self.0.run::<V, N>(self.1);
+    }
+
+    #[inline(always)]
+    fn run_portably(self) {
+        self.0.run::<Scalar, 1>(&[self.1[0]]);
+    }
+}
+
+/// Does `work` for all of `copies`, on the narrowest vectors of `isa` that hold them.
 #[inline]
 pub fn in_lanes(isa: Isa, work: &mut impl LaneWork, copies: &[usize]) {
-    let rest = match isa {
-        #[cfg(target_arch = "x86_64")]
-        _ if isa.is_avx2() => super::avx2::run(isa, work, copies),
-        _ => copies,
-    };
-    for copy in rest {
-        work.run::<Scalar, 1>(&[*copy]);
+    for group in copies.chunks(isa.lanes()) {
+        isa.narrowed(group.len()).run_on_vectors(Group(work, group));
     }
 }

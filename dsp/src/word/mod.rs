@@ -1,24 +1,26 @@
 //! The arithmetic in which circuits are written, once, for three machines.
 //!
-//! A [`Word`] is one 32-bit integer (the reference, [`Scalar`]), eight of them in
-//! an AVX2 register, or an instruction in the program of the FPGA's engine.
+//! A [`Word`] is one 32-bit integer (the reference, [`Scalar`]), 4, 8 or 16 of them in
+//! a processor's vector, or an instruction in the program of the FPGA's engine.
 //! So circuits have no branches: they [`pick`](Word::pick) on a flag, which is
 //! a word that counts as set while it is negative.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 mod isa;
 mod lanes;
 mod scalar;
+#[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+mod simd;
 mod state;
+mod vector;
 mod wide_sum;
 
 use core::ops::{Add, Mul, Sub};
 
-pub use isa::Isa;
-pub use lanes::{LaneWork, Lanes, in_lanes};
+pub use isa::{Isa, VectorWork};
+pub use lanes::{LaneWork, Lanes, MOST_LANES, in_lanes};
 pub use scalar::{Scalar, as_frames, as_words, flag};
 pub use state::State;
+pub use vector::{Complex, Vector, dot, product};
 pub use wide_sum::{SplitSum, WideSum};
 
 pub use crate::state;

@@ -22,9 +22,9 @@ use super::cordic::{self, GROUP, Group, from_polar, to_polar};
 use super::fft::Fft;
 use super::ring::Ring;
 use super::schedule::Schedule;
-use super::words::{Kernel, dot, product, rounded, saturated, tabulate};
+use super::words::{Kernel, rounded, saturated, tabulate};
 use crate::format::{Sample, from_word16, to_word16};
-use crate::word::Isa;
+use crate::word::{Isa, dot, product};
 
 /// The samples in a frame.
 pub const SIZE: usize = 512;

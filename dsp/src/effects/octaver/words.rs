@@ -4,6 +4,7 @@ use alloc::boxed::Box;
 use core::f64::consts::{PI, TAU};
 
 use crate::format::quantise;
+use crate::word::product;
 
 /// `wide / 2^shift`, with halves rounded up.
 #[inline(always)]
@@ -11,22 +12,10 @@ pub fn rounded(wide: i64, shift: u32) -> i32 {
     (wide.wrapping_add(1 << (shift - 1)) >> shift) as i32
 }
 
-/// The exact product.
-#[inline(always)]
-pub fn product(a: i32, b: i32) -> i64 {
-    i64::from(a).wrapping_mul(i64::from(b))
-}
-
 /// `a·b + c·d`, where `b` and `d` have 30 fraction bits, rounded once.
 #[inline(always)]
 pub fn two_products(a: i32, b: i32, c: i32, d: i32) -> i32 {
     rounded(product(a, b).wrapping_add(product(c, d)), 30)
-}
-
-/// The exact sum of products.
-#[inline(always)]
-pub fn dot<const N: usize>(words: &[i32], taps: &[i32; N]) -> i64 {
-    words[..N].iter().zip(taps).fold(0, |sum, (&word, &tap)| sum.wrapping_add(product(word, tap)))
 }
 
 /// Saturates at a word of `BITS`.

@@ -14,7 +14,7 @@ use core::ops::Range;
 
 use super::design::{Curves, POINTS, Timing};
 use super::points::{Circle, Points, UNITY};
-use super::vector::Vector;
+use crate::word::Vector;
 
 /// The bits of a rack's sample below a frame's last.
 pub const DROPPED_BITS: u32 = 2;

@@ -16,12 +16,10 @@ use super::points::{Circle, Points, SPARE_BITS, UNITY, zeros};
 use super::polar::{ANGLE_BITS, size};
 use super::swell::Swell;
 use super::transform::Transform;
-use super::vector::Vector;
 use super::voice::Voice;
 use super::{Settings, VOICES};
-use crate::effects::octaver::words::product;
 use crate::param::SampleRate;
-use crate::word::Isa;
+use crate::word::{Isa, Vector, VectorWork, product};
 
 /// A forecast is dropped once the input has fallen this many bits below it: its note was stopped.
 const STOPPED_BITS: u32 = 3;
@@ -30,7 +28,7 @@ const STOPPED_BITS: u32 = 3;
 const FAINT_GAIN: i32 = UNITY / 8 * 7;
 
 #[derive(Clone, Copy)]
-pub enum Step {
+enum Step {
     Fold,
     Pass(usize),
     Find,
@@ -46,7 +44,6 @@ const ANALYSIS: usize = 1 + PASSES + 2;
 const SYNTHESIS: usize = 1 + PASSES + 1;
 
 pub struct Job {
-    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code))]
     isa: Isa,
     circle: Circle,
     interpolator: Box<[i32]>,
@@ -162,16 +159,11 @@ impl Job {
     /// Does one of the steps. `frame` is a whole one, with anything in its unheard part.
     pub fn run(&mut self, number: usize, frame: &[i32]) {
         let step = self.step(number);
-        #[cfg(target_arch = "x86_64")]
-        if self.isa.is_avx2() {
-            // SAFETY: an instruction set is AVX2 only on a processor that has it.
-            return unsafe { super::avx2::run(self, step, frame) };
-        }
-        self.run_on::<i32>(step, frame);
+        self.isa.run_on_vectors(Work(self, step, frame));
     }
 
     #[inline(always)]
-    pub fn run_on<V: Vector>(&mut self, step: Step, frame: &[i32]) {
+    fn run_on<V: Vector>(&mut self, step: Step, frame: &[i32]) {
         let folding = &self.foldings[self.response];
         match step {
             Step::Fold => {
@@ -242,6 +234,21 @@ impl Job {
         for part in &mut to.0 {
             part[bins.div_ceil(2)..POINTS - bins / 2].fill(0);
         }
+    }
+}
+
+/// A step of a job, and its frame.
+struct Work<'a>(&'a mut Job, Step, &'a [i32]);
+
+impl VectorWork for Work<'_> {
+    #[inline(always)]
+    fn run<V: Vector, const N: usize>(self) {
+        self.0.run_on::<V>(self.1, self.2);
+    }
+
+    #[inline(always)]
+    fn run_portably(self) {
+        self.0.run_on::<i32>(self.1, self.2);
     }
 }
 

@@ -4,8 +4,6 @@
 //! The input is decimated to at most 25 kHz. Each hop, a [`job`] makes one grain from the latest
 //! frame. The output fades from the last grain to that one.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 pub mod decimator;
 pub mod design;
 mod frame;
@@ -16,7 +14,6 @@ pub mod polar;
 mod swell;
 #[cfg_attr(all(target_arch = "arm", target_os = "none", target_abi = "eabihf"), path = "thumb.rs")]
 mod transform;
-mod vector;
 mod voice;
 
 use alloc::boxed::Box;
@@ -29,10 +26,10 @@ pub use voice::Setting;
 
 use super::ring::Ring;
 use super::schedule::Schedule;
-use super::words::{dot, product, rounded};
+use super::words::rounded;
 use crate::format::{LIMIT, Sample};
 use crate::param::{CONTROL_PERIOD, SampleRate};
-use crate::word::Isa;
+use crate::word::{Isa, dot, product};
 
 /// The voices that can sound at once.
 pub const VOICES: usize = 6;

@@ -12,7 +12,7 @@ use alloc::boxed::Box;
 use super::design::{BINS, CYCLE, POINTS};
 use super::points::{Points, folded, zeros};
 use super::polar::{ANGLE_BITS, Polar, size};
-use crate::effects::octaver::words::dot;
+use crate::word::dot;
 
 /// Room for every peak, since at most every other bin is one, and for a vector after the last.
 pub const PEAKS: usize = POINTS / 2;

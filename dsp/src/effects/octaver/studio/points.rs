@@ -4,8 +4,7 @@ use alloc::boxed::Box;
 use alloc::vec;
 
 use super::design::{self, CYCLE, GAIN_BITS, PHASOR_BITS, POINTS};
-use super::vector::{Complex, Vector};
-use crate::effects::octaver::words::product;
+use crate::word::{Complex, Vector, product};
 
 /// A gain of 1.
 pub const UNITY: i32 = 1 << GAIN_BITS;
@@ -18,7 +17,7 @@ pub fn zeros<const N: usize>() -> Box<[i32; N]> {
 }
 
 /// Complex words, with their parts apart.
-#[repr(C, align(32))]
+#[repr(C, align(64))]
 pub struct Points<const N: usize = POINTS>(pub Complex<[i32; N]>);
 
 impl<const N: usize> Points<N> {

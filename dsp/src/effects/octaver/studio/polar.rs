@@ -13,8 +13,8 @@ use alloc::boxed::Box;
 use core::f64::consts::TAU;
 
 use super::design::GAIN_BITS;
-use super::vector::Complex;
-use crate::effects::octaver::words::{product, tabulate};
+use crate::effects::octaver::words::tabulate;
+use crate::word::{Complex, product};
 
 /// The fraction bits of an angle, in cycles.
 pub const ANGLE_BITS: u32 = 18;

@@ -9,7 +9,7 @@ use alloc::boxed::Box;
 use super::design::GAIN_BITS;
 use super::peaks::{PEAKS, Peaks};
 use super::points::{UNITY, zeros};
-use crate::effects::octaver::words::product;
+use crate::word::product;
 
 pub struct Swell {
     /// Each peak's level so far, and the same for the last frame.

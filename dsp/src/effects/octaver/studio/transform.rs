@@ -17,7 +17,7 @@ use core::array::from_fn;
 
 use super::design::POINTS;
 use super::points::{Circle, Points};
-use super::vector::{Complex, Vector};
+use crate::word::{Complex, Vector};
 
 const QUARTER: usize = POINTS / 4;
 

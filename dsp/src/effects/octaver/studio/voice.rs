@@ -13,8 +13,7 @@ use alloc::boxed::Box;
 use super::design::{BINS, PHASES, STRIDE_BITS, TAPS, Timing};
 use super::peaks::{PEAKS, Peaks};
 use super::points::zeros;
-use super::vector::Vector;
-use crate::effects::octaver::words::product;
+use crate::word::{Vector, product};
 
 /// What is asked of a voice.
 #[derive(Clone, Copy, Default)]

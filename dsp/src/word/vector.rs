@@ -1,11 +1,21 @@
-//! What the studio circuit does to several points at once. A plain word is a vector of one.
+//! What a transform does to neighbouring words at once. A plain word is a vector of one.
 
-use crate::effects::octaver::words::product;
+/// The exact product.
+#[inline(always)]
+pub fn product(a: i32, b: i32) -> i64 {
+    i64::from(a).wrapping_mul(i64::from(b))
+}
+
+/// The exact sum of products.
+#[inline(always)]
+pub fn dot<const N: usize>(words: &[i32], taps: &[i32; N]) -> i64 {
+    words[..N].iter().zip(taps).fold(0, |sum, (&word, &tap)| sum.wrapping_add(product(word, tap)))
+}
 
 /// A real and an imaginary part.
 pub type Complex<V> = [V; 2];
 
-#[cfg_attr(target_arch = "arm", allow(dead_code, reason = "a Cortex-M has its own transform"))]
+/// Consecutive words of an array. `RUN` is always a power of two.
 pub trait Vector: Copy {
     const LANES: usize;
 
@@ -17,6 +27,8 @@ pub trait Vector: Copy {
     /// lanes. The table goes on for that many words after the highest.
     fn look_up(table: &[i32], indices: &[i32]) -> Self;
     fn store(self, words: &mut [i32]);
+    /// Alternates runs of `RUN` lanes of the two. If a run fills a vector, they stay as they are.
+    fn zip<const RUN: usize>(self, other: Self) -> [Self; 2];
     /// Stores `RUN` lanes of each of the `parts` in turn, until all are stored. If a run is longer
     /// than a vector, each part only begins its run.
     fn store_runs<const RUN: usize>(parts: [Self; 4], words: &mut [i32]);
@@ -29,7 +41,7 @@ pub trait Vector: Copy {
     fn weighed<const N: usize>(words: [Self; N], weights: [Self; N]) -> Self;
     /// The upper words of the exact complex product. A phasor fills its words, so this halves.
     fn rotated(point: Complex<Self>, phasor: Complex<Self>) -> Complex<Self>;
-    /// The exact sum of products.
+    /// The exact sum of products. `N` is a multiple of the lanes.
     fn dot<const N: usize>(words: &[i32], taps: &[i32; N]) -> i64;
 }
 
@@ -54,6 +66,11 @@ impl Vector for i32 {
     #[inline(always)]
     fn store(self, words: &mut [i32]) {
         words[0] = self;
+    }
+
+    #[inline(always)]
+    fn zip<const RUN: usize>(self, other: Self) -> [Self; 2] {
+        [self, other]
     }
 
     #[inline(always)]
@@ -89,6 +106,6 @@ impl Vector for i32 {
 
     #[inline(always)]
     fn dot<const N: usize>(words: &[i32], taps: &[i32; N]) -> i64 {
-        crate::effects::octaver::words::dot(words, taps)
+        dot(words, taps)
     }
 }

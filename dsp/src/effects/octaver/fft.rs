@@ -11,14 +11,11 @@
 //! place, as the hardware does, gives the same words. There is no inverse:
 //! the transform of a conjugate is the conjugate of the inverse.
 
-#[cfg(target_arch = "x86_64")]
-mod avx2;
-
 use alloc::boxed::Box;
 use alloc::vec;
 
 use super::words::{cosine, saturated, two_products};
-use crate::word::Isa;
+use crate::word::{Isa, Vector, VectorWork, Word};
 
 const BITS: u32 = 16;
 
@@ -41,13 +38,11 @@ pub struct Fft {
     spare: Points,
     /// cos θ and sin θ over half a cycle, shifted up to 30 fraction bits.
     twiddles: Points,
-    #[cfg(target_arch = "x86_64")]
     isa: Isa,
 }
 
 impl Fft {
     /// `size` is a power of two, from 16 up.
-    #[cfg_attr(not(target_arch = "x86_64"), expect(unused_variables))]
     pub fn new(size: usize, isa: Isa) -> Self {
         assert!(size.is_power_of_two() && size >= 16);
         let cosine = cosine(size, BITS - 2);
@@ -57,8 +52,7 @@ impl Fft {
             points: Points::zeros(size),
             spare: Points::zeros(size),
             twiddles: Points { re: from(0), im: from(size / 4 * 3) },
-            #[cfg(target_arch = "x86_64")]
-            isa,
+            isa: isa.narrowed(size / 2),
         }
     }
 
@@ -68,12 +62,7 @@ impl Fft {
         core::mem::swap(&mut self.points, &mut self.spare);
         let (run, halve) = (1 << pass, i32::from(halve));
         assert!(run < self.points.re.len());
-        #[cfg(target_arch = "x86_64")]
-        if self.isa.is_avx2() {
-            // SAFETY: the path has AVX2, and `new` and the line above checked the sizes.
-            return unsafe { avx2::pass(self, run, halve) };
-        }
-        self.portable_pass(run, halve);
+        self.isa.run_on_vectors(Pass { fft: self, run, halve });
     }
 
     /// Pairs each point with the one half the size later. The results go out in
@@ -95,6 +84,64 @@ impl Fft {
                 let im = scaled(a_im[n].wrapping_sub(b_im[n]));
                 turned_re[n] = saturated::<BITS>(two_products(re, cos, im, sin));
                 turned_im[n] = saturated::<BITS>(two_products(im, cos, re, -sin));
+            }
+        }
+    }
+}
+
+/// One pass, with 1 in `halve` if it halves.
+struct Pass<'a> {
+    fft: &'a mut Fft,
+    run: usize,
+    halve: i32,
+}
+
+impl VectorWork for Pass<'_> {
+    #[inline(always)]
+    fn run<V: Word + Vector, const N: usize>(self) {
+        match self.run {
+            1 => self.butterflies::<V, 1>(),
+            2 => self.butterflies::<V, 2>(),
+            4 if N > 4 => self.butterflies::<V, 4>(),
+            8 if N > 8 => self.butterflies::<V, 8>(),
+            _ => self.butterflies::<V, N>(),
+        }
+    }
+
+    #[inline(always)]
+    fn run_portably(self) {
+        self.fft.portable_pass(self.run, self.halve);
+    }
+}
+
+impl Pass<'_> {
+    /// `RUN` is the part of a run that lies within a vector. The twiddles are shifted back down,
+    /// so that two products and their sum fit a word.
+    #[inline(always)]
+    fn butterflies<V: Word + Vector, const RUN: usize>(self) {
+        #[inline(always)]
+        fn scaled<V: Word>(words: V, bits: u32) -> V {
+            let rounded = (words + V::of((1 << bits) >> 1)).down(bits);
+            rounded.between(i16::MIN.into(), i16::MAX.into())
+        }
+        let Fft { points: to, spare: from, twiddles, .. } = self.fft;
+        let (half, run, halve) = (twiddles.re.len(), self.run.max(V::LANES), self.halve as u32);
+        let ((a_re, b_re), (a_im, b_im)) = (from.re.split_at(half), from.im.split_at(half));
+        let (cosines, sines) = (&twiddles.re[..half], &twiddles.im[..half]);
+        let (to_re, to_im) = (&mut to.re[..2 * half], &mut to.im[..2 * half]);
+        for n in (0..half / V::LANES).map(|n| n * V::LANES) {
+            let start = n & !(run - 1);
+            let cos = V::load_runs::<RUN>(&cosines[start..]).down(32 - BITS);
+            let sin = V::load_runs::<RUN>(&sines[start..]).down(32 - BITS);
+            let a = [V::load(&a_re[n..]), V::load(&a_im[n..])];
+            let b = [V::load(&b_re[n..]), V::load(&b_im[n..])];
+            let (re, im) = (scaled(a[0] - b[0], halve), scaled(a[1] - b[1], halve));
+            let turned = [re * cos + im * sin, im * cos - re * sin];
+            for (part, to) in [&mut *to_re, &mut *to_im].into_iter().enumerate() {
+                let sums = scaled(a[part] + b[part], halve);
+                let [first, second] = sums.zip::<RUN>(scaled(turned[part], BITS - 2));
+                first.store(&mut to[start + n..]);
+                second.store(&mut to[start + n + run..]);
             }
         }
     }
