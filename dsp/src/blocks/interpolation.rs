@@ -3,7 +3,7 @@
 use super::half_band::{FIRST_UP, HalfBand};
 use super::{Line, Smoother};
 use crate::param::{CONTROL_PERIOD, SampleRate};
-use crate::word::{ONE, Word, q30, state};
+use crate::word::{Mapped, ONE, TAKES_SHORTCUTS, Word, q30, state};
 
 /// The fraction bits of a delay in frames.
 pub const FRACTION_BITS: u32 = 17;
@@ -70,6 +70,9 @@ impl<W: Word> SweptLine<W> {
     /// period is `first`. That is from a frame to the line's longest, and the doubler adds two.
     #[inline(always)]
     pub fn read(line: &mut impl Line<W>, delay: Smoother<W>, first: W, samples: &mut [W]) {
+        if TAKES_SHORTCUTS && samples.len() == CONTROL_PERIOD && read_steady(line, delay, samples) {
+            return;
+        }
         let (mut taps, capacity) = ([[W::of(0); CONTROL_PERIOD]; 4], line.capacity() as i32);
         let at = |index: usize| split(delay.at(first + W::of(index as i32)), FRACTION_BITS - 1);
         for index in 0..samples.len().min(CONTROL_PERIOD) {
@@ -78,7 +81,35 @@ impl<W: Word> SweptLine<W> {
             taps.iter_mut().zip(four).for_each(|(taps, tap)| taps[index] = tap);
         }
         for (index, sample) in samples.iter_mut().enumerate().take(CONTROL_PERIOD) {
-            *sample = cubic([3, 2, 1, 0].map(|tap| taps[tap][index]), at(index)[1]);
+            *sample = cubic([3, 2, 1, 0].mapped(|tap| taps[tap][index]), at(index)[1]);
         }
     }
+}
+
+/// [`SweptLine::read`] for a whole control period, if the delay moves by at most one of the
+/// line's samples. Then one stretch of the line holds all the taps. Says whether it did.
+#[inline(always)]
+fn read_steady<W: Word>(line: &mut impl Line<W>, delay: Smoother<W>, samples: &mut [W]) -> bool {
+    const STRETCH: usize = 2 * CONTROL_PERIOD + 4;
+    let at = |index: usize| split(delay.at(W::of(index as i32)), FRACTION_BITS - 1);
+    let [first, last] = [at(0)[0], at(CONTROL_PERIOD - 1)[0]];
+    let (most, capacity) = (first.at_least(last), line.capacity() as i32);
+    let length = most + W::of(2);
+    let is_outside = length.below(STRETCH as i32).or(length.above(capacity));
+    if (first - last).magnitude().above(1).or(is_outside).may_be_set() {
+        return false;
+    }
+    let mut stretch = [[first; 2]; STRETCH / 2];
+    line.read_mono(length, stretch.as_flattened_mut());
+    let [mut even, mut odd] = [[first; STRETCH / 2]; 2];
+    for (index, pair) in stretch.iter().enumerate() {
+        [even[index], odd[index]] = *pair;
+    }
+    for (index, sample) in samples.iter_mut().enumerate().take(CONTROL_PERIOD) {
+        let [whole, fraction] = at(index);
+        let five = [even[index], odd[index], even[index + 1], odd[index + 1], even[index + 2]];
+        let tap = |tap: usize| (whole - most).pick(five[tap + 1], five[tap]);
+        *sample = cubic([tap(3), tap(2), tap(1), tap(0)], fraction);
+    }
+    true
 }

@@ -5,8 +5,8 @@ use alloc::boxed::Box;
 use super::effect::{Dynamics, Effect};
 use crate::blocks::{Inputs, Line, Moment, NativeLine, is_silent};
 use crate::format::Frame;
-use crate::param::Reach;
-use crate::word::{Isa, Scalar, State, Word, as_words, flag};
+use crate::param::{CONTROL_PERIOD, Reach};
+use crate::word::{Isa, Scalar, State, TAKES_SHORTCUTS, Word, as_words, flag};
 
 /// How long a delay line is.
 #[derive(Clone, Copy)]
@@ -96,7 +96,10 @@ impl<C: Circuit<Scalar> + Report + Send> Effect for Native<C> {
     }
 
     fn tick(&mut self, moment: &Moment) {
-        self.circuit.tick(moment, &mut self.lines);
+        self.isa.run(
+            #[inline(always)]
+            || self.circuit.tick(moment, &mut self.lines),
+        );
         self.unprepared = self.unprepared.saturating_add(1);
     }
 
@@ -111,7 +114,13 @@ impl<C: Circuit<Scalar> + Report + Send> Effect for Native<C> {
                 if ticks > 0 {
                     self.circuit.prepare(ticks > 1);
                 }
-                self.circuit.process(moment, &mut self.lines, as_words(frames));
+                match as_words(frames) {
+                    // Loops of a known length have no ends to clear up.
+                    span if TAKES_SHORTCUTS && span.len() == CONTROL_PERIOD => {
+                        self.circuit.process(moment, &mut self.lines, &mut span[..CONTROL_PERIOD])
+                    }
+                    span => self.circuit.process(moment, &mut self.lines, span),
+                }
             },
         );
     }

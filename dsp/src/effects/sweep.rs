@@ -3,7 +3,7 @@
 use crate::blocks::interpolation::{FRACTION_BITS, SweptLine, fine_frames};
 use crate::blocks::{Glide, Inputs, Lfo, Speed};
 use crate::param::{Reach, Register, SampleRate};
-use crate::word::{Scalar, Word, state};
+use crate::word::{Mapped, Scalar, Word, state};
 
 /// The registers of a [`Sweep`].
 #[derive(Clone, Copy)]
@@ -19,7 +19,7 @@ pub struct SweepRegisters {
 impl SweepRegisters {
     #[inline(always)]
     fn read<W: Word>(&self, inputs: &impl Inputs<W>) -> [W; 3] {
-        [self.delay, self.depth, self.width].map(|register| inputs.read(register))
+        [self.delay, self.depth, self.width].mapped(|register| inputs.read(register))
     }
 }
 
@@ -58,7 +58,10 @@ impl<W: Word> Sweep<W> {
     /// Each channel's delay, for a voice that is `lag` behind and has a `share` of the shortest.
     #[inline(always)]
     pub fn delays(&self, lag: W, share: W) -> [W; 2] {
-        let [delay, depth, width] = self.controls.map(|control| control.value());
-        [lag, lag + width.up(1)].map(|lag| delay.times(share) + depth.times(self.lfo.swell(lag)))
+        let [delay, depth, width] = self.controls.mapped(|control| control.value());
+        [lag, lag + width.up(1)].mapped(
+            #[inline(always)]
+            |lag| delay.times(share) + depth.times(self.lfo.swell(lag)),
+        )
     }
 }

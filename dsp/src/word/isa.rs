@@ -118,6 +118,7 @@ impl Isa {
     }
 
     /// Runs `work`, compiled for this instruction set as far as it is `#[inline(always)]`.
+    /// Its loops are a span long, which is too short to gain from more than 8 lanes.
     #[inline(always)]
     pub(crate) fn run(self, work: impl FnOnce()) {
         struct Plain<F>(F);
@@ -135,7 +136,10 @@ impl Isa {
         }
 
         // Elsewhere all code is compiled for the vectors already.
-        if cfg!(target_arch = "x86_64") { self.run_on_vectors(Plain(work)) } else { work() }
+        match cfg!(target_arch = "x86_64") {
+            true => self.narrowed(8).run_on_vectors(Plain(work)),
+            false => work(),
+        }
     }
 }
 

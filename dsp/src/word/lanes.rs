@@ -1,17 +1,16 @@
 //! Many copies of one circuit, side by side in a processor's vectors.
 
-use super::{Isa, Scalar, VectorWork, Word};
+use core::ops::Range;
+
+use super::{Isa, Scalar, State, VectorWork, Word};
 
 /// The words in the widest vector.
 pub const MOST_LANES: usize = 16;
 
 /// A [`Word`] that holds `N` integers, each of a circuit of its own.
 pub trait Lanes<const N: usize>: Word {
-    /// Interleaves `N` rows of words.
-    fn pack(rows: [&[Scalar]; N], words: &mut [Self]);
-    /// The inverse of [`pack`](Self::pack).
-    fn unpack(words: &[Self], rows: [&mut [Scalar]; N]);
     fn lanes(self) -> [Scalar; N];
+    fn lanes_mut(&mut self) -> &mut [Scalar; N];
     fn from_lanes(lanes: [Scalar; N]) -> Self;
     /// The wrapping sum of the lanes of each.
     fn totals(left_and_right: [Self; 2]) -> [i32; 2];
@@ -19,18 +18,13 @@ pub trait Lanes<const N: usize>: Word {
 
 impl Lanes<1> for Scalar {
     #[inline(always)]
-    fn pack([row]: [&[Scalar]; 1], words: &mut [Self]) {
-        words.copy_from_slice(row);
-    }
-
-    #[inline(always)]
-    fn unpack(words: &[Self], [row]: [&mut [Scalar]; 1]) {
-        row.copy_from_slice(words);
-    }
-
-    #[inline(always)]
     fn lanes(self) -> [Scalar; 1] {
         [self]
+    }
+
+    #[inline(always)]
+    fn lanes_mut(&mut self) -> &mut [Scalar; 1] {
+        core::array::from_mut(self)
     }
 
     #[inline(always)]
@@ -44,14 +38,26 @@ impl Lanes<1> for Scalar {
     }
 }
 
-/// Work on many copies of a circuit, which it knows by number.
-pub trait LaneWork {
-    /// Does that of up to `N` copies. It must be `#[inline(always)]`, so that it
-    /// is compiled for each instruction set.
-    fn run<W: Lanes<N>, const N: usize>(&mut self, copies: &[usize]);
+/// Makes one lane of `state` that of `copy`.
+#[inline(always)]
+pub fn set_lane<W: Lanes<N>, const N: usize>(
+    state: &mut impl State<W>,
+    lane: usize,
+    copy: &impl State<Scalar>,
+) {
+    for (word, own) in state.words().iter_mut().zip(copy.as_words()) {
+        word.lanes_mut()[lane] = *own;
+    }
 }
 
-struct Group<'a, T>(&'a mut T, &'a [usize]);
+/// Work on many copies of a circuit, which it knows by number.
+pub trait LaneWork {
+    /// Does that of up to `N` copies, from a multiple of `N`. It must be `#[inline(always)]`, so
+    /// that it is compiled for each instruction set.
+    fn run<W: Lanes<N>, const N: usize>(&mut self, copies: Range<usize>);
+}
+
+struct Group<'a, T>(&'a mut T, Range<usize>);
 
 impl<T: LaneWork> VectorWork for Group<'_, T> {
     #[inline(always)]
@@ -61,14 +67,15 @@ impl<T: LaneWork> VectorWork for Group<'_, T> {
 
     #[inline(always)]
     fn run_portably(self) {
-        self.0.run::<Scalar, 1>(&[self.1[0]]);
+        self.0.run::<Scalar, 1>(self.1.start..self.1.start + 1);
     }
 }
 
-/// Does `work` for all of `copies`, on the narrowest vectors of `isa` that hold them.
+/// Does `work` for the first `count` copies, on the narrowest vectors of `isa` that hold them.
 #[inline]
-pub fn in_lanes(isa: Isa, work: &mut impl LaneWork, copies: &[usize]) {
-    for group in copies.chunks(isa.lanes()) {
-        isa.narrowed(group.len()).run_on_vectors(Group(work, group));
+pub fn in_lanes(isa: Isa, work: &mut impl LaneWork, count: usize) {
+    for first in (0..count).step_by(isa.lanes()) {
+        let copies = first..count.min(first + isa.lanes());
+        isa.narrowed(copies.len()).run_on_vectors(Group(work, copies));
     }
 }

@@ -5,8 +5,10 @@
 //! So circuits have no branches: they [`pick`](Word::pick) on a flag, which is
 //! a word that counts as set while it is negative.
 
+mod columns;
 mod isa;
 mod lanes;
+mod mapped;
 mod scalar;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod simd;
@@ -16,8 +18,10 @@ mod wide_sum;
 
 use core::ops::{Add, Mul, Sub};
 
+pub use columns::Columns;
 pub use isa::{Isa, VectorWork};
-pub use lanes::{LaneWork, Lanes, MOST_LANES, in_lanes};
+pub use lanes::{LaneWork, Lanes, MOST_LANES, in_lanes, set_lane};
+pub use mapped::Mapped;
 pub use scalar::{Scalar, as_frames, as_words, flag};
 pub use state::State;
 pub use vector::{Complex, Vector, dot, product};
@@ -29,6 +33,10 @@ pub use crate::state;
 pub const ONE: i32 = 1 << 30;
 /// 1 with 24 fraction bits: a sample at full scale, or an octave.
 pub const UNIT: i32 = 1 << 24;
+
+/// Whether code is built that saves time in the usual case. A microcontroller has to have time
+/// for the worst, and has little room.
+pub const TAKES_SHORTCUTS: bool = cfg!(not(target_os = "none"));
 
 /// `value` with 30 fraction bits, truncated.
 pub const fn q30(value: f64) -> i32 {

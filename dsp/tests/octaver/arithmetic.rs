@@ -85,7 +85,9 @@ fn a_points_angle_and_magnitude_are_true_all_round_the_circle() {
     for length in [2e5, 1e7, 2.1e9] {
         for step in 0..20_000 {
             let exact = Complex64::from_polar(length, TAU * f64::from(step) / 20_000.0);
-            let [angle, half] = polar.of([exact.re as i32, exact.im as i32]);
+            let point = [exact.re as i32, exact.im as i32];
+            let [[angle], [half]] = polar.of(point.map(|part| [part]));
+            assert_eq!(polar.of(point.map(|part| [part; 2])), [[angle; 2], [half; 2]]);
             let found =
                 Complex64::from_polar(2.0 * f64::from(half), TAU * f64::from(angle << 14) / TURN);
             let ratio = found / exact;

@@ -6,7 +6,7 @@ use crate::blocks::{Inputs, Line, Moment, Signal, SilenceTimer, Smoother, in_run
 use crate::effects::sweep::{Sweep, line_length};
 use crate::effects::{Circuit, LineLength, Report};
 use crate::param::CONTROL_PERIOD;
-use crate::word::{ONE, Scalar, State, Word, q30, state};
+use crate::word::{Mapped, ONE, Scalar, State, Word, q30, state};
 
 /// Each voice's lag, a third of a cycle after the last, and its share of the shortest delay.
 pub const SPREAD: [[i32; 2]; 3] = [[0, ONE], [0x5555_5555, q30(0.79)], [-0x5555_5555, q30(0.61)]];
@@ -16,12 +16,15 @@ const RING_FRAMES: usize = 256;
 /// Each voice's delay on each side.
 #[inline(always)]
 fn delays<W: Word>(sweep: &Sweep<W>) -> [[W; 2]; 3] {
-    SPREAD.map(|[lag, share]| sweep.delays(W::of(lag), W::of(share)))
+    SPREAD.mapped(
+        #[inline(always)]
+        |[lag, share]| sweep.delays(W::of(lag), W::of(share)),
+    )
 }
 
 #[inline(always)]
 fn gains<W: Word>(inputs: &impl Inputs<W>) -> [W; 3] {
-    VOICES.map(|voice| inputs.read(voice).times(inputs.read(WET)))
+    VOICES.mapped(|voice| inputs.read(voice).times(inputs.read(WET)))
 }
 
 state! {

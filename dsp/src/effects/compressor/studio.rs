@@ -8,7 +8,7 @@ use crate::blocks::series::log2;
 use crate::blocks::{Inputs, Line, Moment, Signal, Smoother};
 use crate::effects::{Circuit, Dynamics, Report};
 use crate::param::CONTROL_PERIOD;
-use crate::word::{Scalar, State, UNIT, Word, flag, state};
+use crate::word::{Mapped, Scalar, State, UNIT, Word, flag, state};
 
 /// The gain's fraction bits, which leave room for 24 dB of make-up.
 pub const GAIN_BITS: u32 = 26;
@@ -93,7 +93,7 @@ impl<W: Word> Circuit<W> for Studio<W> {
         self.peaks[0] = self.peaks[0].peak(span.as_flattened());
         for (index, frame) in (0..).zip(span) {
             let gain = self.gain.at(inputs.signal(Signal::Offset) + W::of(index));
-            *frame = frame.map(|sample| sample.amplified(gain, GAIN_BITS));
+            *frame = frame.mapped(|sample| sample.amplified(gain, GAIN_BITS));
         }
     }
 

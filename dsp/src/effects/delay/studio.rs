@@ -9,7 +9,7 @@ use crate::blocks::{
 use crate::effects::{Circuit, LineLength, Report};
 use crate::format::LIMIT;
 use crate::param::CONTROL_PERIOD;
-use crate::word::{ONE, Scalar, State, UNIT, WideSum, Word, q30, state};
+use crate::word::{Mapped, ONE, Scalar, State, UNIT, WideSum, Word, q30, state};
 
 /// The most that is fed back, +6 dBFS, so that a loop at 100 % cannot pile up
 /// to the rack's own limit.
@@ -95,7 +95,10 @@ impl<W: Word> Studio<W> {
         let (high_cut, low_cut) = (self.controls[0].value(), self.controls[1].value());
         let mut filters = self.filters;
         for (echo, tap) in echoes.iter_mut().zip(taps) {
-            *echo = [0, 1].map(|side| filters[side].process(high_cut, low_cut, tap[side]));
+            *echo = [0, 1].mapped(
+                #[inline(always)]
+                |side| filters[side].process(high_cut, low_cut, tap[side]),
+            );
         }
         self.filters = filters;
     }
@@ -112,8 +115,9 @@ impl<W: Word> Studio<W> {
             for (index, (back, input)) in (0..).zip(written.iter_mut().zip(input)) {
                 let crossed = [(input[0] + input[1]).down(1) + back[1], back[0]];
                 let amount = ping_pong.at(first + W::of(index));
-                *back = [0, 1]
-                    .map(|side| (input[side] + back[side]).blend(crossed[side], amount).limited());
+                *back = [0, 1].mapped(|side| {
+                    (input[side] + back[side]).blend(crossed[side], amount).limited()
+                });
             }
         } else {
             mix_with_ramps(written, input, [], first, |back, input, []| (input + back).limited());
@@ -121,9 +125,9 @@ impl<W: Word> Studio<W> {
         if self.frozen.is_closed().not().may_be_set() {
             for (index, (written, tap)) in (0..).zip(written.iter_mut().zip(taps)) {
                 let [crossed, frozen] =
-                    [ping_pong, self.frozen].map(|it| it.at(first + W::of(index)));
-                let held = [0, 1].map(|side| tap[side].blend(tap[1 - side], crossed));
-                *written = [0, 1].map(|side| written[side].blend(held[side], frozen).limited());
+                    [ping_pong, self.frozen].mapped(|it| it.at(first + W::of(index)));
+                let held = [0, 1].mapped(|side| tap[side].blend(tap[1 - side], crossed));
+                *written = [0, 1].mapped(|side| written[side].blend(held[side], frozen).limited());
             }
         }
         line.write(written);

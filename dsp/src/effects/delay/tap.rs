@@ -4,7 +4,7 @@ use super::params::{DEPTH, FREEZE, LENGTH, ON, STEP, SYNC, WHOLE_NOTE, WHOLE_NOT
 use crate::blocks::interpolation::{FRACTION_BITS, cubic, split};
 use crate::blocks::{Crossfade, Glide, Inputs, Lfo, Line, Signal, Smoother, mix_with_ramps};
 use crate::param::{CONTROL_PERIOD, Reach, SampleRate, note_value_beats};
-use crate::word::{State, Word, state};
+use crate::word::{Mapped, State, Word, state};
 
 /// No time that a register or a tempo asks for has more frames.
 const LONGEST_ASKED: usize = 1 << 25;
@@ -146,8 +146,8 @@ impl<W: Word> Tap<W> {
                 let oldest = (length + whole + W::of(2)).between(4, capacity);
                 let mut taps = [*echo; 4];
                 line.read(oldest - W::of(index), &mut taps);
-                *echo = [0, 1].map(|side| {
-                    let between = cubic([3, 2, 1, 0].map(|tap| taps[tap][side]), fraction);
+                *echo = [0, 1].mapped(|side| {
+                    let between = cubic([3, 2, 1, 0].mapped(|tap| taps[tap][side]), fraction);
                     moves.pick(between, echo[side])
                 });
             }

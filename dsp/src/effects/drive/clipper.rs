@@ -3,7 +3,7 @@
 use super::params::{BOOST, GAIN, KNEE, MIX};
 use crate::blocks::curves::{exp2, polynomial};
 use crate::blocks::{Inputs, Smoother};
-use crate::word::{ONE, State, UNIT, Word, q30, state};
+use crate::word::{Mapped, ONE, State, UNIT, Word, q30, state};
 
 /// Half of `∫(1 − x²)³`, scaled to reach 1 at 1. Three derivatives are zero there, so the
 /// harmonics fall by 30 dB an octave and few of them alias.
@@ -106,7 +106,7 @@ impl<W: Word> Clipper<W> {
     /// The curve `offset` frames into this control period.
     #[inline(always)]
     pub fn at(&self, offset: W) -> Curve<W> {
-        let [gain, knee, stretch, wet, dry] = self.ramps.map(|ramp| ramp.at(offset));
+        let [gain, knee, stretch, wet, dry] = self.ramps.mapped(|ramp| ramp.at(offset));
         let gain = crate::blocks::interpolation::split(gain, 16);
         Curve { reach: self.reach, gain, knee, stretch, wet, dry }
     }

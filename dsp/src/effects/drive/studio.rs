@@ -7,7 +7,7 @@ use crate::blocks::half_band::Oversampler;
 use crate::blocks::{Inputs, Line, Moment, OnePole, Signal, SilenceTimer, Smoother};
 use crate::effects::{Circuit, Report};
 use crate::param::CONTROL_PERIOD;
-use crate::word::{ONE, Scalar, State, UNIT, Word, state};
+use crate::word::{Mapped, ONE, Scalar, State, UNIT, Word, state};
 
 /// The most input, +12 dBFS, which leaves the oversampler room to overshoot.
 const MOST_INPUT: i32 = 4 * UNIT;
@@ -71,11 +71,12 @@ impl<W: Word> Studio<W> {
             if rectifies.may_be_set() {
                 let share = self.controls[0].at(first + W::of(index));
                 for (driven, channel) in driven.iter_mut().zip(&mut channels) {
-                    let [a, b, c, d] = driven.map(W::magnitude);
+                    let [a, b, c, d] = driven.mapped(W::magnitude);
                     let level =
                         rectifies.pick(((a + b).down(1) + (c + d).down(1)).down(1), W::of(0));
                     let mean = channel.mean.low_pass(self.corners[0], level);
-                    *driven = driven.map(|sample| sample.blend(sample.magnitude() - mean, share));
+                    *driven =
+                        driven.mapped(|sample| sample.blend(sample.magnitude() - mean, share));
                 }
             }
             for (clean, driven) in fast.as_flattened_mut().iter_mut().zip(driven.as_flattened()) {

@@ -6,7 +6,7 @@ use crate::blocks::{Inputs, Line, Moment, Signal, SilenceTimer, Smoother, in_run
 use crate::effects::sweep::{Sweep, line_length};
 use crate::effects::{Circuit, LineLength, Report};
 use crate::param::CONTROL_PERIOD;
-use crate::word::{ONE, Scalar, State, Word, q30, state};
+use crate::word::{Mapped, ONE, Scalar, State, Word, q30, state};
 
 /// The share of the echo before this one in what is fed back. At half the rate a read between
 /// samples can have a gain of 1.25, and this takes the loop's back under 1.
@@ -56,7 +56,7 @@ impl<W: Word> Studio<W> {
         for (index, ((frame, written), (last, echo))) in
             (0..).zip(frames.iter_mut().zip(&mut written).zip(pairs))
         {
-            let [feedback, send, dry, wet] = self.controls.map(|it| it.at(first + W::of(index)));
+            let [feedback, send, dry, wet] = self.controls.mapped(|it| it.at(first + W::of(index)));
             let back = echo.blend(*last, W::of(q30(SOFTENING))).times(feedback);
             *written = (frame[side].times(send) + back).limited();
             frame[side] = (frame[side].times(dry) + echo.times(wet)).limited();

@@ -6,7 +6,7 @@ use super::params::{HUM, HUM_TURNS};
 use crate::blocks::series::quarter_sine;
 use crate::blocks::{Inputs, Signal, SilenceTimer, Smoother};
 use crate::format::quantise;
-use crate::word::{ONE, State, WideSum, Word, state};
+use crate::word::{Mapped, ONE, State, WideSum, Word, state};
 
 pub const HARMONICS: usize = 8;
 /// Each notch's width at −3 dB. The mains wander by 0.1 Hz, and the eighth harmonic by 0.8.
@@ -37,7 +37,7 @@ impl<W: Word> Bank<W> {
     /// Gives the hum in `input`.
     #[inline(always)]
     fn process(&mut self, tunings: &[W; HARMONICS], width: W, input: W) -> W {
-        let bands = self.band_and_low.map(|[band, _]| band.value());
+        let bands = self.band_and_low.mapped(|[band, _]| band.value());
         let hum = bands.into_iter().fold(W::of(0), |sum, band| sum + band);
         self.step.add(input - hum, width);
         let step = self.step.take();
@@ -97,12 +97,14 @@ impl<W: Word> HumFilter<W> {
         }
         let mut banks = self.banks;
         for (index, frame) in (0..).zip(span) {
-            let input = frame.map(|sample| is_used.pick(sample, W::of(0)));
-            let hum =
-                [0, 1].map(|side| banks[side].process(&self.tunings, self.width, input[side]));
+            let input = frame.mapped(|sample| is_used.pick(sample, W::of(0)));
+            let hum = [0, 1].mapped(
+                #[inline(always)]
+                |side| banks[side].process(&self.tunings, self.width, input[side]),
+            );
             self.silence.observe(&[input], &[hum]);
             let amount = self.amount.at(inputs.signal(Signal::Offset) + W::of(index));
-            *frame = [0, 1].map(|side| (frame[side] - hum[side].times(amount)).limited());
+            *frame = [0, 1].mapped(|side| (frame[side] - hum[side].times(amount)).limited());
         }
         self.banks = banks;
     }

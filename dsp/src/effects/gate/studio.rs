@@ -4,7 +4,7 @@ use super::hum::{HumFilter, RING_SECONDS};
 use super::params::{FLOOR, HOLD, HUM, RELEASE, THRESHOLD};
 use crate::blocks::{Inputs, Line, Moment, Signal, Smoother};
 use crate::effects::{Circuit, Dynamics, Report};
-use crate::word::{ONE, Scalar, State, Word, state};
+use crate::word::{Mapped, ONE, Scalar, State, Word, state};
 
 /// The poles' time constants while it opens, in seconds: for a sound that creeps over the
 /// threshold, which a quick rise would click on, and for one that is 6 dB over it.
@@ -65,9 +65,9 @@ impl<W: Word> Circuit<W> for Studio<W> {
             let rate = hold.pick(release, (threshold.up(1) - peak).pick(quick, slow));
             // Each pole follows the last frame's value of the one before, so none waits for another.
             let targets = [hold.pick(W::of(0), W::of(ONE)), poles[0], poles[1]];
-            poles = [0, 1, 2].map(|pole| poles[pole].rc_step(targets[pole], rate));
+            poles = [0, 1, 2].mapped(|pole| poles[pole].rc_step(targets[pole], rate));
             let floor = self.floor.at(inputs.signal(Signal::Offset) + W::of(index));
-            *frame = frame.map(|sample| sample.times(floor.blend(W::of(ONE), poles[2])));
+            *frame = frame.mapped(|sample| sample.times(floor.blend(W::of(ONE), poles[2])));
             self.peak = self.peak.at_least(peak);
         }
         (self.hold, self.poles) = (hold, poles);

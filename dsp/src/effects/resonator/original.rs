@@ -6,7 +6,7 @@ use super::ring::RingTimer;
 use crate::blocks::{Inputs, Line, Moment, Signal, Smoother};
 use crate::effects::{Circuit, Report};
 use crate::param::CONTROL_PERIOD;
-use crate::word::{ONE, Scalar, State, WideSum, Word, state};
+use crate::word::{Mapped, ONE, Scalar, State, WideSum, Word, state};
 
 /// The least input scale, without which `m = 1` would let nothing in.
 const LEAST_SCALE: i32 = 1 << 20;
@@ -106,7 +106,7 @@ impl<W: Word> Circuit<W> for Original<W> {
         let (wet, first) = (&mut wet[..span.len()], inputs.signal(Signal::Offset));
         let [mut left, mut right] = self.filters;
         for (index, (wet, frame)) in (0..).zip(wet.iter_mut().zip(&*span)) {
-            let coefficients = self.coefficients.map(|ramp| ramp.at(first + W::of(index)));
+            let coefficients = self.coefficients.mapped(|ramp| ramp.at(first + W::of(index)));
             *wet = [left.process(coefficients, frame[0]), right.process(coefficients, frame[1])];
         }
         self.filters = [left, right];

@@ -5,7 +5,7 @@ use super::params::{MODULATION, SIZE};
 use crate::blocks::interpolation::{FRACTION_BITS, split};
 use crate::blocks::{Crossfade, Glide, Inputs, Lfo, Line, Smoother};
 use crate::param::{CONTROL_PERIOD, Reach, SampleRate};
-use crate::word::{Scalar, State, Word, state};
+use crate::word::{Mapped, Scalar, State, Word, state};
 
 pub const LINES: usize = 16;
 /// The delays at full size. They were searched for, with the outputs' rows, for a flat spectrum.
@@ -195,7 +195,7 @@ impl<W: Word> Network<W> {
         butterflies::<W, 1>(&mut rows, frames);
         butterflies::<W, 2>(&mut rows, frames);
         butterflies::<W, 4>(&mut rows, frames);
-        *sides = OUTPUTS.map(|row| rows[row]);
+        *sides = OUTPUTS.mapped(|row| rows[row]);
         butterflies::<W, 8>(&mut rows, frames);
         for (index, line) in lines.iter_mut().enumerate() {
             let row = &mut rows[7 * index % LINES][..frames];

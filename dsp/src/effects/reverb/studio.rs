@@ -10,7 +10,7 @@ use crate::blocks::{
 };
 use crate::effects::{Circuit, LineLength, Report};
 use crate::param::{CONTROL_PERIOD, Reach};
-use crate::word::{ONE, Scalar, State, Word, state};
+use crate::word::{Mapped, ONE, Scalar, State, Word, state};
 
 /// Longer than a sound can take from the input to the output.
 const LONGEST_GAP_SECONDS: f64 = LONGEST_PRE_DELAY_MS / 1000.0 + 0.25;
@@ -84,8 +84,9 @@ impl<W: Word> Studio<W> {
 
         let ([low_cut, crosstalk, dry, wet], mut filters) = (self.controls, self.low_cuts);
         for (index, frame) in tail.iter_mut().enumerate() {
-            *frame = [0, 1]
-                .map(|side| filters[side].high_pass(low_cut.value(), sides[side][index].limited()));
+            *frame = [0, 1].mapped(|side| {
+                filters[side].high_pass(low_cut.value(), sides[side][index].limited())
+            });
         }
         self.low_cuts = filters;
         self.silence.observe(frames, tail);

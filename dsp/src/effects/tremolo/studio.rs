@@ -4,7 +4,7 @@ use super::params::{CYCLES_PER_BEAT, DEPTH, SHAPE, STEP, STEREO_PHASE, SYNC};
 use crate::blocks::series::quarter_sine;
 use crate::blocks::{Inputs, Line, Moment, Signal, Smoother};
 use crate::effects::{Circuit, Report};
-use crate::word::{ONE, Scalar, State, Word, flag, state};
+use crate::word::{Mapped, ONE, Scalar, State, Word, flag, state};
 
 const TRIANGLE: i32 = 1;
 /// How many of the square's edges last as long as one switch's fade: 5 ms each.
@@ -29,7 +29,7 @@ fn controls<W: Word>(inputs: &impl Inputs<W>) -> [W; 3] {
 #[inline(always)]
 fn outlines<W: Word>(inputs: &impl Inputs<W>, phase: W, stereo_phase: W) -> [W; 2] {
     let is_square = inputs.read(SHAPE).above(TRIANGLE);
-    [phase, phase - stereo_phase.up(2)].map(|phase| {
+    [phase, phase - stereo_phase.up(2)].mapped(|phase| {
         is_square.pick(phase.pick(W::of(0), W::of(ONE)), W::of(ONE) - phase.down(1).magnitude())
     })
 }

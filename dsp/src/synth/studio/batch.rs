@@ -1,34 +1,18 @@
 //! Plays a span on as many notes as a word has lanes.
 
+use core::ops::Range;
+
 use super::expression::{Controls, Touch};
 use super::inputs::LiveInputs;
 use super::keyboard::{Keyboard, NOTES, pan};
 use super::modulation::SharedModulation;
 use super::motion::Motion;
 use super::note::{Extra, Key, Note};
+use super::notes::Notes;
 use super::sound::Sink;
 use super::structure::Structure;
 use crate::format::{Frame, Sample};
-use crate::word::{LaneWork, Lanes, Scalar, State, Word};
-
-/// The state of every note. Its parts are apart, so that one which is not in use is not touched.
-pub struct Notes {
-    pub notes: [Note<Scalar>; NOTES],
-    pub motions: [Motion<Scalar>; NOTES],
-    pub extras: [Extra<Scalar>; NOTES],
-}
-
-impl Notes {
-    pub fn new() -> Self {
-        Self { notes: State::zeroed(), motions: State::zeroed(), extras: State::zeroed() }
-    }
-
-    pub fn clear(&mut self, index: usize) {
-        self.notes[index] = State::zeroed();
-        self.motions[index] = State::zeroed();
-        self.extras[index] = State::zeroed();
-    }
-}
+use crate::word::{LaneWork, Lanes, Scalar, State, Word, set_lane};
 
 /// Everything that the notes read and write in one span.
 pub struct NoteBatch<'a> {
@@ -40,37 +24,6 @@ pub struct NoteBatch<'a> {
     /// Whether the notes' [`Motion`] can change anything.
     pub is_moving: bool,
     pub frames: &'a mut [Frame],
-}
-
-/// Interleaves the first `words` of each row. Lanes with no row, and the other words, are zero.
-#[inline(always)]
-fn pack<W: Lanes<N>, const N: usize, S: State<Scalar>, T: State<W>>(
-    rows: &[S],
-    group: &[usize],
-    words: usize,
-) -> T {
-    let (mut packed, zeros) = (T::zeroed(), S::zeroed());
-    let mut lanes = [&zeros.as_words()[..words]; N];
-    for (lane, index) in lanes.iter_mut().zip(group) {
-        *lane = &rows[*index].as_words()[..words];
-    }
-    W::pack(lanes, &mut packed.words()[..words]);
-    packed
-}
-
-/// The inverse of [`pack`].
-#[inline(always)]
-fn unpack<W: Lanes<N>, const N: usize, S: State<Scalar>, T: State<W>>(
-    packed: &T,
-    rows: &mut [S],
-    group: &[usize],
-    words: usize,
-) {
-    let mut lanes = [S::zeroed(); N];
-    W::unpack(&packed.as_words()[..words], lanes.each_mut().map(|lane| &mut lane.words()[..words]));
-    for (lane, index) in lanes.iter().zip(group) {
-        rows[*index].words()[..words].copy_from_slice(&lane.as_words()[..words]);
-    }
 }
 
 /// Adds the lanes of each frame to the output.
@@ -85,52 +38,71 @@ impl<W: Lanes<N>, const N: usize> Sink<W> for Totals<'_, N> {
     }
 }
 
-const LANE_NUMBERS: [usize; NOTES] = [0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15];
-
 impl NoteBatch<'_> {
-    /// Updates one note between ticks.
+    /// Starts the notes that are fresh, and between ticks updates those whose key has changed.
+    /// Gives the number that are then awake, which are in the first columns.
+    #[inline]
+    pub fn prepare(&mut self) -> usize {
+        for column in 0..NOTES {
+            let pending = self.keyboard.states[self.index(column)].pending;
+            if pending.fresh {
+                self.notes.clear(column);
+            }
+            if pending.due && !self.inputs.moment.is_tick() {
+                self.update_one(column);
+            }
+        }
+        self.notes.gather(|index| self.keyboard.states[index % NOTES].awake)
+    }
+
+    #[inline(always)]
+    fn index(&self, column: usize) -> usize {
+        usize::from(self.notes.indices[column % NOTES]) % NOTES
+    }
+
     #[inline(never)]
-    pub fn update_one(&mut self, index: usize) {
-        let (mut note, mut extra) = (self.notes.notes[index], self.notes.extras[index]);
+    fn update_one(&mut self, column: usize) {
+        let (mut note, mut extra) = (self.notes.notes.get(column), self.notes.extras.get(column));
         let shared = (self.shared, self.structure);
-        self.update::<Scalar, 1>(&[index], shared, &mut note, Some(&mut extra), self.is_moving);
-        (self.notes.notes[index], self.notes.extras[index]) = (note, extra);
+        self.update::<Scalar, 1>(&(column..column + 1), shared, &mut note, Some(&mut extra));
+        self.notes.notes.set(column, &note);
+        self.notes.extras.set(column, &extra);
     }
 
     #[inline(always)]
     fn update<W: Lanes<N>, const N: usize>(
         &mut self,
-        group: &[usize],
+        columns: &Range<usize>,
         shared: (&SharedModulation<W>, &Structure),
         note: &mut Note<W>,
         extra: Option<&mut Extra<W>>,
-        is_moving: bool,
     ) {
-        let (tuning, lanes) = (self.inputs.moment.registers.tuning(), &LANE_NUMBERS[..group.len()]);
-        let mut keys = [Key::zeroed(); N];
-        for (key, &index) in keys.iter_mut().zip(group) {
-            *key = self.keyboard.states[index].take_key(index, tuning);
+        let (tuning, mut key) = (self.inputs.moment.registers.tuning(), Key::<W>::zeroed());
+        for (lane, column) in (0..N).zip(columns.clone()) {
+            let index = self.index(column);
+            set_lane(&mut key, lane, &self.keyboard.states[index].take_key(index, tuning));
         }
-        let key: Key<W> = pack(&keys, lanes, Key::<W>::WORDS);
         let mut moving = None;
-        if is_moving {
-            let (mut controls, mut touches) = ([Controls::zeroed(); N], [Touch::zeroed(); N]);
-            for (lane, &index) in group.iter().enumerate() {
-                (controls[lane], touches[lane]) = self.keyboard.expression(index);
+        if self.is_moving {
+            let (mut controls, mut touch) = (Controls::<W>::zeroed(), Touch::<W>::zeroed());
+            for (lane, column) in (0..N).zip(columns.clone()) {
+                let own = self.keyboard.expression(self.index(column));
+                set_lane(&mut controls, lane, &own.0);
+                set_lane(&mut touch, lane, &own.1);
             }
-            let motion: Motion<W> = pack(&self.notes.motions, group, Motion::<W>::WORDS);
-            let controls: Controls<W> = pack(&controls, lanes, Controls::<W>::WORDS);
-            let touch: Touch<W> = pack(&touches, lanes, Touch::<W>::WORDS);
+            let motion: Motion<W> = self.notes.motions.load(columns, Motion::<W>::WORDS);
             moving = Some((motion, controls, touch));
         }
         let parts = moving.as_mut().map(|(motion, controls, touch)| (motion, &*controls, &*touch));
         let done = note.update(&self.inputs, shared, &key, parts, extra);
         if let Some((motion, ..)) = &moving {
-            unpack(motion, &mut self.notes.motions, group, Motion::<W>::WORDS);
+            self.notes.motions.store(columns, Motion::<W>::WORDS, motion);
         }
         note.mute(done);
-        for (done, &index) in done.lanes().iter().zip(group) {
-            self.keyboard.states[index].awake = !done.may_be_set();
+        if done.may_be_set() || N == 1 {
+            for (done, column) in done.lanes().iter().zip(columns.clone()) {
+                self.keyboard.states[self.index(column)].awake = !done.may_be_set();
+            }
         }
     }
 
@@ -138,28 +110,28 @@ impl NoteBatch<'_> {
     #[inline(always)]
     fn play<W: Lanes<N>, const N: usize, const R: usize>(
         &mut self,
-        group: &[usize],
+        columns: &Range<usize>,
         structure: &Structure,
     ) {
         let extra_words = Extra::words_used(structure);
-        let mut note: Note<W> = pack(&self.notes.notes, group, Note::<W>::WORDS);
-        let mut extra: Extra<W> = pack(&self.notes.extras, group, extra_words);
+        let mut note: Note<W> = self.notes.notes.load(columns, Note::<W>::WORDS);
+        let mut extra: Extra<W> = self.notes.extras.load(columns, extra_words);
         let mut pans = [Scalar::of(0); N];
-        for (lane, &index) in pans.iter_mut().zip(group) {
-            *lane = Scalar::of(pan(index));
+        for (lane, each) in pans.iter_mut().enumerate() {
+            *each = Scalar::of(pan(self.index(columns.start + lane)));
         }
         let words = self.shared.as_words();
         let shared = SharedModulation::from_fn(|word| W::of(words[word].0));
 
         if self.inputs.moment.is_tick() {
             let extra = (extra_words > 0).then_some(&mut extra);
-            self.update(group, (&shared, structure), &mut note, extra, self.is_moving);
+            self.update(columns, (&shared, structure), &mut note, extra);
         }
         let (frames, own) = (self.frames.len(), (&mut extra, W::from_lanes(pans)));
         note.play::<R>(&self.inputs, (&shared, structure), own, frames, &mut Totals(self.frames));
 
-        unpack(&note, &mut self.notes.notes, group, Note::<W>::WORDS);
-        unpack(&extra, &mut self.notes.extras, group, extra_words);
+        self.notes.notes.store(columns, Note::<W>::WORDS, &note);
+        self.notes.extras.store(columns, extra_words, &extra);
     }
 }
 
@@ -168,8 +140,8 @@ pub struct Work<'a, 'b, const IS_PLAIN: bool, const R: usize>(pub &'a mut NoteBa
 
 impl<const IS_PLAIN: bool, const R: usize> LaneWork for Work<'_, '_, IS_PLAIN, R> {
     #[inline(always)]
-    fn run<W: Lanes<N>, const N: usize>(&mut self, group: &[usize]) {
+    fn run<W: Lanes<N>, const N: usize>(&mut self, columns: Range<usize>) {
         let structure = if IS_PLAIN { &Structure::PLAIN } else { self.0.structure };
-        self.0.play::<W, N, R>(group, structure);
+        self.0.play::<W, N, R>(&columns, structure);
     }
 }

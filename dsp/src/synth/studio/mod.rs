@@ -19,6 +19,7 @@ pub mod modulation;
 mod more_params;
 pub mod motion;
 pub mod note;
+mod notes;
 mod oscillator;
 mod params;
 pub mod registers;
@@ -26,13 +27,13 @@ mod sound;
 pub mod structure;
 mod unison;
 
-use batch::{NoteBatch, Notes, Work};
+use batch::{NoteBatch, Work};
 use inputs::{LiveInputs, Smoothers};
-use keyboard::{KeyId, Keyboard, NOTES};
+use keyboard::{KeyId, Keyboard};
 use matrix::Destination;
 use modulation::SharedModulation;
 pub use more_params::MORE_PARAMS;
-use note::Extra;
+use notes::Notes;
 pub use params::PARAMS;
 use registers::{AMP_RELEASE, DRIFT, FALL, seconds};
 pub use registers::{CUTOFF, FILTER_GAIN, RESONANCE};
@@ -97,9 +98,7 @@ impl Studio {
         }
         if structure != self.structure && self.level.is_closed() {
             self.structure = structure;
-            for (extra, note) in self.notes.extras.iter_mut().zip(&self.notes.notes) {
-                *extra = Extra::continuing(note, &self.shared);
-            }
+            self.notes.restructure(&self.shared);
             return;
         }
         self.level.fade(structure == self.structure, moment.smoothing);
@@ -129,32 +128,28 @@ impl Studio {
             notes: &mut self.notes,
             frames,
         };
-        let (mut awake, mut count) = ([0; NOTES], 0);
-        for index in 0..NOTES {
-            let pending = batch.keyboard.states[index].pending;
-            if pending.fresh {
-                batch.notes.clear(index);
-            }
-            if pending.due && !moment.is_tick() {
-                batch.update_one(index);
-            }
-            awake[count] = index;
-            count += usize::from(batch.keyboard.states[index].awake);
-        }
-        let awake = &awake[..count];
+        let count = batch.prepare();
         let [has_standard, has_high] =
             const { [is_compiled("quality", 0), is_compiled("quality", 1)] };
         match self.structure {
             Structure { is_high, .. } if is_high && has_high || !has_standard => {
-                in_lanes(self.isa, &mut Work::<false, 2>(batch), awake)
+                in_lanes(self.isa, &mut Work::<false, 2>(batch), count)
             }
             other if other == Structure::PLAIN => {
-                in_lanes(self.isa, &mut Work::<true, 1>(batch), awake)
+                in_lanes(self.isa, &mut Work::<true, 1>(batch), count)
             }
-            _ => in_lanes(self.isa, &mut Work::<false, 1>(batch), awake),
+            _ => in_lanes(self.isa, &mut Work::<false, 1>(batch), count),
         }
         if count > NOTES_WITHIN_LIMIT {
-            frames.as_flattened_mut().iter_mut().for_each(|sample| *sample = limit(*sample));
+            self.isa.run(
+                #[inline(always)]
+                || {
+                    frames
+                        .as_flattened_mut()
+                        .iter_mut()
+                        .for_each(|sample| *sample = limit(*sample));
+                },
+            );
         }
         attenuate(&self.level, moment, frames);
 

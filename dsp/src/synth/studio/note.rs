@@ -107,14 +107,13 @@ impl Extra<Scalar> {
     pub fn words_used(structure: &Structure) -> usize {
         let drive = FineDrive::<Scalar>::WORDS;
         let ratio = drive + Ramp::<Scalar>::WORDS;
-        let used = match structure {
-            Structure { copies: 2.., .. } => return Self::WORDS,
+        match structure {
+            Structure { copies: 2.., .. } => Self::WORDS,
             _ if structure.has_own_ramps() => ratio + Ramps::<Scalar>::WORDS,
             Structure { has_sync: true, .. } => ratio,
             Structure { is_high: true, .. } => drive,
             _ => 0,
-        };
-        used.next_multiple_of(8)
+        }
     }
 
     /// What a note goes on with, if the structure changes under it.

@@ -138,19 +138,4 @@ unsafe impl Simd for Avx2 {
     fn total_wide(self) -> i64 {
         total_wide(self.0)
     }
-
-    #[inline(always)]
-    fn transpose<const N: usize>(rows: [Self; N]) -> [Self; N] {
-        let (mut pairs, mut fours, mut columns) = (rows, rows, rows);
-        for i in [0, 2, 4, 6] {
-            [pairs[i], pairs[i + 1]] = rows[i].zip_halves::<1>(rows[i + 1]);
-        }
-        for (to, from) in [(0, 0), (2, 1), (4, 4), (6, 5)] {
-            [fours[to], fours[to + 1]] = pairs[from].zip_halves::<2>(pairs[from + 2]);
-        }
-        for i in 0..4 {
-            [columns[i], columns[i + 4]] = fours[i].zip::<4>(fours[i + 4]);
-        }
-        columns
-    }
 }

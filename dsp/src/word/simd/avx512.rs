@@ -1,5 +1,6 @@
 //! Sixteen words at once.
 
+use core::arch::asm;
 use core::arch::x86_64::*;
 
 use super::{Packed, Simd, avx2, instructions};
@@ -50,10 +51,12 @@ unsafe impl Simd for Avx512 {
     #[inline(always)]
     fn times(self, by: Self) -> Self {
         const FROM_BIT_30: i32 = i32::from_le_bytes([30, 38, 46, 54]);
-        const ODD_WORDS: u64 = 0xF0F0_F0F0_F0F0_F0F0;
+        let mut odd_words = 0xF0F0_F0F0_F0F0_F0F0_u64;
+        // Seeing this mask, the compiler would merge with an instruction of its own.
+        unsafe { asm!("/* {} */", inout(reg) odd_words, options(pure, nomem, nostack)) };
         let ([Self(even), Self(odd)], Self(bits)) = (self.products(by), Self::splat(FROM_BIT_30));
         Self(unsafe {
-            _mm512_mask_multishift_epi64_epi8(_mm512_srli_epi64::<30>(even), ODD_WORDS, bits, odd)
+            _mm512_mask_multishift_epi64_epi8(_mm512_srli_epi64::<30>(even), odd_words, bits, odd)
         })
     }
 

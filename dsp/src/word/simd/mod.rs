@@ -58,18 +58,6 @@ unsafe trait Simd: Copy {
     /// The sum of the 64-bit lanes.
     fn total_wide(self) -> i64;
 
-    /// Transposes as many rows as there are lanes.
-    #[inline(always)]
-    fn transpose<const N: usize>(mut rows: [Self; N]) -> [Self; N] {
-        for _ in 0..N.ilog2() {
-            let before = rows;
-            for row in 0..N / 2 {
-                [rows[2 * row], rows[2 * row + 1]] = before[row].zip::<1>(before[row + N / 2]);
-            }
-        }
-        rows
-    }
-
     #[inline(always)]
     fn load(words: &[i32]) -> Self {
         // SAFETY: the slice is cut to its size, and it takes any bits.
@@ -174,40 +162,17 @@ impl<S: Simd> Word for Packed<S> {
 
 impl<S: Simd, const N: usize> Lanes<N> for Packed<S> {
     #[inline(always)]
-    fn pack(rows: [&[Scalar]; N], words: &mut [Self]) {
-        let (blocks, rest) = words.as_chunks_mut::<N>();
-        for (index, block) in blocks.iter_mut().enumerate() {
-            let mut parts = [S::splat(0); N];
-            for (part, row) in parts.iter_mut().zip(rows) {
-                *part = Self::from_lanes(row.as_chunks::<N>().0[index]).0;
-            }
-            *block = S::transpose(parts).map(Self);
-        }
-        for (index, word) in (blocks.len() * N..).zip(rest) {
-            *word = Self::from_lanes(rows.map(|row| row[index]));
-        }
-    }
-
-    #[inline(always)]
-    fn unpack(words: &[Self], mut rows: [&mut [Scalar]; N]) {
-        let (blocks, rest) = words.as_chunks::<N>();
-        for (index, block) in blocks.iter().enumerate() {
-            for (row, part) in rows.iter_mut().zip(S::transpose(block.map(|word| word.0))) {
-                row.as_chunks_mut::<N>().0[index] = Self(part).lanes();
-            }
-        }
-        for (index, word) in (blocks.len() * N..).zip(rest) {
-            for (row, lane) in rows.iter_mut().zip(Lanes::<N>::lanes(*word)) {
-                row[index] = lane;
-            }
-        }
-    }
-
-    #[inline(always)]
     fn lanes(self) -> [Scalar; N] {
         const { assert!(N == S::LANES) };
         // SAFETY: both are `N` words.
         unsafe { core::mem::transmute_copy(&self) }
+    }
+
+    #[inline(always)]
+    fn lanes_mut(&mut self) -> &mut [Scalar; N] {
+        const { assert!(N == S::LANES) };
+        // SAFETY: both are `N` words, and take any bits.
+        unsafe { &mut *core::ptr::from_mut(self).cast() }
     }
 
     #[inline(always)]

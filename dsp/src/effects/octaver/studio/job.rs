@@ -177,9 +177,9 @@ impl Job {
                 self.grain.fill(0);
             }
             Step::Pass(pass) => self.transform.pass::<V>(pass),
-            Step::Find => self.peaks.find(&mut self.transform.points),
+            Step::Find => self.peaks.find::<V>(&mut self.transform.points),
             Step::Measure => {
-                self.peaks.measure(self.timing.hop, self.follows);
+                self.peaks.measure::<V>(self.timing.hop, self.follows);
                 self.swell.follow(&self.peaks, self.attack, self.follows);
                 self.follows = true;
             }

@@ -41,14 +41,24 @@ pub fn size(part: i32) -> i32 {
     part ^ (part >> 31)
 }
 
-/// `floor(2^13·small / divisor)`, with the one 32-bit division that a microcontroller has.
+/// The slope, with the one 32-bit division that a microcontroller has.
 #[inline(always)]
-fn slope(small: u32, divisor: u32) -> u32 {
+fn slope(small: i32, large: i32) -> i32 {
+    let (small, divisor) = (small as u32, large as u32 + 1);
     let zeros = divisor.leading_zeros() % 32;
     let top = |word: u32| (word << zeros) >> SLOPE_BITS;
     let at_most_one_short = (top(small) << SLOPE_BITS) / (top(divisor) + 1);
     let further = u64::from(at_most_one_short + 1) * u64::from(divisor);
-    at_most_one_short + u32::from(further <= u64::from(small) << SLOPE_BITS)
+    (at_most_one_short + u32::from(further <= u64::from(small) << SLOPE_BITS)) as i32
+}
+
+/// The same, with the one division that vectors have. A quotient that is not whole is at least
+/// 2⁻³¹ from one that is, and rounding moves it by under 2⁻⁴⁰, so its floor is exact.
+#[inline(always)]
+fn slope_by_floats(small: i32, large: i32) -> i32 {
+    let quotient = f64::from(small) * f64::from(1 << SLOPE_BITS) / (f64::from(large) + 1.0);
+    // SAFETY: sizes are not negative, so it is from 0 to 2¹³. The checked cast does not vectorise.
+    unsafe { quotient.to_int_unchecked() }
 }
 
 pub struct Polar {
@@ -64,15 +74,26 @@ impl Default for Polar {
 }
 
 impl Polar {
-    /// The angle, and half the magnitude.
+    /// The angles of `N` points, and half their magnitudes.
     #[inline(always)]
-    pub fn of(&self, [re, im]: Complex<i32>) -> [i32; 2] {
-        let (across, up) = (size(re), size(im));
-        let (large, small) = (across.max(up), across.min(up));
-        let slope = slope(small as u32, large as u32 + 1) as i32;
-        let row = (slope as usize >> (SLOPE_BITS - ROWS.ilog2())) % ROWS;
-        let mirrors = ((across - up) >> 31 & 0xFFFF) ^ (re >> 31 & 0x1_FFFF) ^ im >> 31;
-        let magnitude = product(large, self.secants[row]) >> (GAIN_BITS + 1);
-        [(slope << 2).wrapping_add(self.bulges[row]) ^ mirrors, magnitude as i32]
+    pub fn of<const N: usize>(&self, [re, im]: Complex<[i32; N]>) -> [[i32; N]; 2] {
+        let [mut larges, mut slopes, mut bulges, mut secants] = [[0; N]; 4];
+        for n in 0..N {
+            let (across, up) = (size(re[n]), size(im[n]));
+            let (large, small) = (across.max(up), across.min(up));
+            let divide = if N == 1 { slope } else { slope_by_floats };
+            (larges[n], slopes[n]) = (large, divide(small, large));
+        }
+        for n in 0..N {
+            let row = (slopes[n] as usize >> (SLOPE_BITS - ROWS.ilog2())) % ROWS;
+            (bulges[n], secants[n]) = (self.bulges[row], self.secants[row]);
+        }
+        let [mut angles, mut magnitudes] = [[0; N]; 2];
+        for (n, (re, im)) in re.into_iter().zip(im).enumerate() {
+            let mirrors = ((size(re) - size(im)) >> 31 & 0xFFFF) ^ (re >> 31 & 0x1_FFFF) ^ im >> 31;
+            angles[n] = (slopes[n] << 2).wrapping_add(bulges[n]) ^ mirrors;
+            magnitudes[n] = (product(larges[n], secants[n]) >> (GAIN_BITS + 1)) as i32;
+        }
+        [angles, magnitudes]
     }
 }
