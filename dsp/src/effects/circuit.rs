@@ -96,10 +96,7 @@ impl<C: Circuit<Scalar> + Report + Send> Effect for Native<C> {
     }
 
     fn tick(&mut self, moment: &Moment) {
-        self.isa.run(
-            #[inline(always)]
-            || self.circuit.tick(moment, &mut self.lines),
-        );
+        self.circuit.tick(moment, &mut self.lines);
         self.unprepared = self.unprepared.saturating_add(1);
     }
 

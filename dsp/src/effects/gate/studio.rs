@@ -4,6 +4,7 @@ use super::hum::{HumFilter, RING_SECONDS};
 use super::params::{FLOOR, HOLD, HUM, RELEASE, THRESHOLD};
 use crate::blocks::{Inputs, Line, Moment, Signal, Smoother};
 use crate::effects::{Circuit, Dynamics, Report};
+use crate::param::CONTROL_PERIOD;
 use crate::word::{Mapped, ONE, Scalar, State, Word, state};
 
 /// The poles' time constants while it opens, in seconds: for a sound that creeps over the
@@ -58,17 +59,23 @@ impl<W: Word> Circuit<W> for Studio<W> {
         self.hum.process(inputs, span);
         let [threshold, full_hold, release] = [THRESHOLD, HOLD, RELEASE].map(|at| inputs.read(at));
         let (mut hold, mut poles, [slow, quick]) = (self.hold, self.poles, self.attacks);
-        for (index, frame) in (0..).zip(span) {
-            let peak = W::of(0).peak(frame);
+        let [mut peaks, mut openings] = [[W::of(0); CONTROL_PERIOD]; 2];
+        for (peak, frame) in peaks.iter_mut().zip(&*span) {
+            *peak = W::of(0).peak(frame);
+            self.peak = self.peak.at_least(*peak);
+        }
+        for (opening, peak) in openings.iter_mut().zip(peaks).take(span.len()) {
             let is_over = hold.pick(threshold, threshold.down(1)) - peak;
             hold = is_over.pick(full_hold, (hold - W::of(1)).at_least(W::of(-1)));
             let rate = hold.pick(release, (threshold.up(1) - peak).pick(quick, slow));
             // Each pole follows the last frame's value of the one before, so none waits for another.
             let targets = [hold.pick(W::of(0), W::of(ONE)), poles[0], poles[1]];
             poles = [0, 1, 2].mapped(|pole| poles[pole].rc_step(targets[pole], rate));
+            *opening = poles[2];
+        }
+        for (index, (frame, opening)) in (0..).zip(span.iter_mut().zip(openings)) {
             let floor = self.floor.at(inputs.signal(Signal::Offset) + W::of(index));
-            *frame = frame.mapped(|sample| sample.times(floor.blend(W::of(ONE), poles[2])));
-            self.peak = self.peak.at_least(peak);
+            *frame = frame.mapped(|sample| sample.times(floor.blend(W::of(ONE), opening)));
         }
         (self.hold, self.poles) = (hold, poles);
     }
