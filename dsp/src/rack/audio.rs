@@ -29,6 +29,7 @@ use crate::word::Isa;
 /// In the second line `in` is delayed by the latency. Once `engaged` has closed
 /// nothing runs, and when it opens again every module starts from reset.
 pub struct AudioPath {
+    pub isa: Isa,
     input: Input,
     pub tuner: Option<Tuner>,
     synth: Option<Synth>,
@@ -48,6 +49,7 @@ impl AudioPath {
         let aligns = reach.reaches("octaver.align", 1);
         let longest_latency = if aligns { octaver::longest_latency(reach.rate()) } else { 0 };
         Self {
+            isa,
             input: Input::default(),
             tuner: entry.has(Module::Tuner).then(|| Tuner::new(reach.rate())),
             synth: entry.has(Module::Synth).then(|| Synth::new(isa, reach)),

@@ -5,6 +5,7 @@ mod balance;
 mod binding;
 mod chain;
 mod dry_delay;
+mod floats;
 pub mod footswitch;
 mod input;
 mod listener;
@@ -23,6 +24,7 @@ use core::ops::Range;
 
 use audio::AudioPath;
 pub use binding::{Action, Binding, BindingError};
+use floats::{are_zero, read_floats, write_floats};
 pub use listener::Listener;
 pub use module::Module;
 pub use param::{PLACES, Param, STEP_PARAMS};
@@ -35,7 +37,7 @@ pub use text::ValueError;
 use crate::blocks::clock::{BeatClock, Transport};
 use crate::blocks::{Moment, is_silent};
 use crate::effects::{Dynamics, Kind};
-use crate::format::{Frame, SILENCE, from_float, limit, to_float};
+use crate::format::{Frame, SILENCE, limit};
 use crate::groove::Groove;
 use crate::midi::{CHANNELS, Message, Timing};
 use crate::param::common::listens_to;
@@ -208,15 +210,11 @@ impl Rack {
             let frames = &mut buffer[..left.len()];
             let had_input = !are_zero(left, right);
             if had_input {
-                for (frame, (left, right)) in frames.iter_mut().zip(left.iter().zip(&*right)) {
-                    *frame = [from_float(*left), from_float(*right)];
-                }
+                read_floats(audio.isa, [left, right], frames);
             }
             let silent = audio.process(&state.moment(), frames, !had_input, listener);
             if !silent && !audio.is_transparent() {
-                for (frame, (left, right)) in frames.iter().zip(left.iter_mut().zip(right)) {
-                    (*left, *right) = (to_float(frame[0]), to_float(frame[1]));
-                }
+                write_floats(audio.isa, frames, [left, right]);
             }
         });
     }
@@ -369,9 +367,4 @@ impl Rack {
     pub fn tuner(&self) -> Option<&Tuner> {
         self.audio.as_ref()?.tuner.as_ref()
     }
-}
-
-/// Whether every float is +0, which both conversions leave as it is.
-fn are_zero(left: &[f32], right: &[f32]) -> bool {
-    left.iter().zip(right).fold(0, |bits, (a, b)| bits | a.to_bits() | b.to_bits()) == 0
 }

@@ -28,7 +28,15 @@ impl Set {
         cpufeatures::new!(avx2, "avx2");
         // Asking for VBMI also leaves out the first processors with AVX-512, which slow their
         // clock for it, and so every other plugin too.
-        cpufeatures::new!(avx512, "avx512f", "avx512dq", "avx512bw", "avx512vl", "avx512vbmi");
+        cpufeatures::new!(
+            avx512,
+            "popcnt",
+            "avx512f",
+            "avx512dq",
+            "avx512bw",
+            "avx512vl",
+            "avx512vbmi"
+        );
         match self {
             Self::Portable => true,
             Self::Neon => false,

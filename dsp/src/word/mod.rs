@@ -12,6 +12,7 @@ mod mapped;
 mod scalar;
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 mod simd;
+mod sparse;
 mod state;
 mod vector;
 mod wide_sum;
@@ -23,6 +24,7 @@ pub use isa::{Isa, VectorWork};
 pub use lanes::{LaneWork, Lanes, MOST_LANES, in_lanes, set_lane};
 pub use mapped::Mapped;
 pub use scalar::{Scalar, as_frames, as_words, flag};
+pub use sparse::{Sparse, SparseReader};
 pub use state::State;
 pub use vector::{Complex, Vector, dot, product};
 pub use wide_sum::{SplitSum, WideSum};
@@ -50,6 +52,9 @@ pub const fn q30(value: f64) -> i32 {
 pub trait Word: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self> {
     /// This machine's running sum of exact products.
     type Sum: WideSum<Self>;
+
+    /// Whether it can [`pack`](Self::pack), and so fill a [`Sparse`].
+    const PACKS: bool = false;
 
     /// A constant.
     fn of(bits: i32) -> Self;
@@ -190,6 +195,19 @@ pub trait Word: Copy + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Se
         let (high, most) = (self.times(gain), crate::format::LIMIT.to_bits() >> shift);
         let low = (self * gain - high.up(30)).down(bits);
         (high.between(-most - 1, most).up(shift) + low).limited()
+    }
+
+    /// Writes the lanes in which `flag` is set to `words`, from lane `first` on, and gives a bit
+    /// for each. It may spoil a vector's worth of lanes after them.
+    #[inline(always)]
+    fn pack(self, _flag: Self, _words: &mut [Self], _first: usize) -> u16 {
+        0
+    }
+
+    /// The inverse of [`pack`](Self::pack), which keeps this word's other lanes.
+    #[inline(always)]
+    fn unpack(self, _mask: u16, _words: &[Self], _first: usize) -> Self {
+        self
     }
 
     /// The greatest of this and the magnitudes of `words`.

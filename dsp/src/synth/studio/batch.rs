@@ -78,9 +78,10 @@ impl NoteBatch<'_> {
         extra: Option<&mut Extra<W>>,
     ) {
         let (tuning, mut key) = (self.inputs.moment.registers.tuning(), Key::<W>::zeroed());
-        for (lane, column) in (0..N).zip(columns.clone()) {
-            let index = self.index(column);
-            set_lane(&mut key, lane, &self.keyboard.states[index].take_key(index, tuning));
+        let states = &mut self.keyboard.states;
+        for (lane, &index) in (0..N).zip(&self.notes.indices[columns.clone()]) {
+            let index = usize::from(index) % NOTES;
+            set_lane(&mut key, lane, &states[index].take_key(index, tuning));
         }
         let mut moving = None;
         if self.is_moving {

@@ -2,10 +2,10 @@
 
 use super::choice::Choice;
 use super::modulation::Ramps;
-use super::oscillator::{HALF, Oscillator, sine};
+use super::oscillator::{HALF, Oscillator, Ready, sine};
 use super::structure::Structure;
 use crate::blocks::Ramp;
-use crate::word::Word;
+use crate::word::{Sparse, Word};
 
 /// One oscillator's wave as it stands at a frame.
 #[derive(Clone, Copy)]
@@ -18,17 +18,17 @@ struct Wave<W: Word> {
 
 impl<W: Word> Wave<W> {
     #[inline(always)]
-    fn at<const R: usize>(&self, oscillator: &Oscillator<W>, phase: W) -> W {
+    fn at<const R: usize>(&self, oscillator: &Oscillator<W>, phase: W, ready: &mut Ready<W>) -> W {
         if self.is_sine {
             return sine(phase);
         }
-        let (edge, width) = (oscillator.edge::<R>(phase), self.width.value);
-        let new = oscillator.shape::<R>(phase, edge, self.choice.new, width);
+        let (edge, width) = (oscillator.edge::<R>(phase, ready), self.width.value);
+        let new = oscillator.shape::<R>([phase, edge], self.choice.new, width, ready);
         if !self.is_fading {
             return new;
         }
         new.blend(
-            oscillator.shape::<R>(phase, edge, self.choice.old, width),
+            oscillator.shape::<R>([phase, edge], self.choice.old, width, &mut None),
             self.choice.share.value,
         )
     }
@@ -42,8 +42,10 @@ impl<W: Word> Wave<W> {
     fn synced<const R: usize>(&self, slave: &Oscillator<W>, phase: W, edge: W, ratio: W) -> W {
         let start = self.choice.new.above(0).pick(self.width.value.up(1), W::of(HALF));
         let after = start + phase.times(ratio).up(6);
-        let (starting, ending) =
-            (self.at::<R>(slave, after), self.at::<R>(slave, after + ratio.up(8)));
+        let (starting, ending) = (
+            self.at::<R>(slave, after, &mut None),
+            self.at::<R>(slave, after + ratio.up(8), &mut None),
+        );
         ending.blend(starting, edge.up(5) + W::of(1 << 29))
     }
 
@@ -53,11 +55,12 @@ impl<W: Word> Wave<W> {
         mut oscillator: Oscillator<W>,
         mut level: Ramp<W>,
         mix: &mut [[W; R]],
+        mut ready: Ready<W>,
     ) {
         for frame in mix {
             for sample in frame {
-                *sample =
-                    *sample + self.at::<R>(&oscillator, oscillator.cycle()).times(level.value);
+                *sample = *sample
+                    + self.at::<R>(&oscillator, oscillator.cycle(), &mut ready).times(level.value);
                 oscillator.skip(1);
             }
             level.skip(1);
@@ -120,12 +123,17 @@ impl<W: Word> Mixer<'_, W> {
             self.add_sub(oscillators[0], mix);
             return self.add(oscillators, mix);
         }
-        let mut first = oscillators[0];
+        let (mut first, mut edges) = (oscillators[0], Sparse::empty());
+        let mut ready = first.get_ready::<R>(wave.choice.new, wave.width, mix.len(), &mut edges);
         for frame in mix.iter_mut() {
             for sample in frame {
-                let edge = first.edge::<R>(first.cycle());
-                let shape =
-                    first.shape::<R>(first.cycle(), edge, wave.choice.new, wave.width.value);
+                let edge = first.edge::<R>(first.cycle(), &mut ready);
+                let shape = first.shape::<R>(
+                    [first.cycle(), edge],
+                    wave.choice.new,
+                    wave.width.value,
+                    &mut ready,
+                );
                 *sample = *sample + shape.times(level.value) + first.sub(edge).times(sub.value);
                 first.skip(1);
             }
@@ -162,10 +170,12 @@ impl<W: Word> Mixer<'_, W> {
             return;
         }
         // A loop of its own spares the usual wave the others' tests and registers.
-        match wave.is_sine || wave.is_fading {
-            true => wave.add(oscillator, level, mix),
-            false => Wave { is_sine: false, is_fading: false, ..wave }.add(oscillator, level, mix),
+        if wave.is_sine || wave.is_fading {
+            return wave.add(oscillator, level, mix, None);
         }
+        let mut edges = Sparse::empty();
+        let ready = oscillator.get_ready::<R>(wave.choice.new, wave.width, mix.len(), &mut edges);
+        Wave { is_sine: false, is_fading: false, ..wave }.add(oscillator, level, mix, ready);
     }
 
     #[inline(always)]
@@ -183,15 +193,18 @@ impl<W: Word> Mixer<'_, W> {
             for sample in frame {
                 let mut phase = first.cycle();
                 let modulator = match self.structure.has_sync {
-                    true => {
-                        waves[1].synced::<R>(&second, phase, first.edge::<R>(phase), ratio.value)
-                    }
-                    false => waves[1].at::<R>(&second, second.cycle()),
+                    true => waves[1].synced::<R>(
+                        &second,
+                        phase,
+                        first.edge::<R>(phase, &mut None),
+                        ratio.value,
+                    ),
+                    false => waves[1].at::<R>(&second, second.cycle(), &mut None),
                 };
                 if has_fm {
                     phase = phase + modulator.times(fm.value).up(9);
                 }
-                let carrier = waves[0].at::<R>(&first, phase);
+                let carrier = waves[0].at::<R>(&first, phase, &mut None);
                 *sample =
                     *sample + carrier.times(level.value) + modulator.times(second_level.value);
                 if has_ring {
@@ -216,7 +229,7 @@ impl<W: Word> Mixer<'_, W> {
         if level.is_live().may_be_set() {
             for frame in mix {
                 for sample in frame {
-                    let sub = oscillator.sub(oscillator.edge::<R>(oscillator.cycle()));
+                    let sub = oscillator.sub(oscillator.edge::<R>(oscillator.cycle(), &mut None));
                     *sample = *sample + sub.times(level.value);
                     oscillator.skip(1);
                 }

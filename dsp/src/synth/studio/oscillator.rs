@@ -1,11 +1,14 @@
 //! An oscillator whose edges are rounded, so that it does not alias.
 
 use super::lfo::triangle;
+use crate::blocks::Ramp;
 use crate::blocks::curves::{exp2, octaves, polynomial, quarter_sine};
-use crate::word::{ONE, UNIT, Word, state};
+use crate::word::{ONE, Sparse, SparseReader, UNIT, Word, state};
 
 /// Half a cycle.
 pub const HALF: i32 = i32::MIN;
+/// Where an edge ends, as a scaled phase.
+const END: i32 = 1 << 20;
 /// log₂ of the samples on each side of an edge that are rounded: 2.5, and at twice the rate 3.
 const REACH: [f64; 2] = [1.321_928_095, 1.584_962_501];
 
@@ -69,29 +72,69 @@ impl<W: Word> Oscillator<W> {
         self.phase.up(1)
     }
 
+    /// A phase in an edge's widths, and a flag that is set if it is within the edge.
     #[inline(always)]
-    pub fn edge<const R: usize>(&self, phase: W) -> W {
-        const END: i32 = 1 << 20;
+    fn scaled(&self, phase: W) -> [W; 2] {
         let x = phase.times(self.sharpness);
-        let inside = x.pick(x.above(-END), x.below(END));
-        if !inside.may_be_set() {
-            return sign(x);
+        [x, x.pick(x.above(-END), x.below(END))]
+    }
+
+    #[inline(always)]
+    pub fn edge<const R: usize>(&self, phase: W, ready: &mut Ready<W>) -> W {
+        if let Some(edges) = ready {
+            return edges.pop(sign(phase));
         }
-        let x = x.between(-END, END).up(10);
-        if R == 1 { polynomial(x.times(x), EDGE) } else { polynomial(x.times(x), FINE_EDGE) }
-            .times(x)
+        let [x, inside] = self.scaled(phase);
+        if inside.may_be_set() { step::<W, R>(x.between(-END, END)) } else { sign(x) }
+    }
+
+    /// Works out ahead the edges that [`shape`](Self::shape) will want in some frames, if
+    /// vectors can pack them. At most times few lanes are within an edge.
+    #[inline(always)]
+    pub fn get_ready<'a, const R: usize>(
+        mut self,
+        wave: W,
+        mut width: Ramp<W>,
+        frames: usize,
+        edges: &'a mut Sparse<W>,
+    ) -> Ready<'a, W> {
+        if !W::PACKS {
+            return None;
+        }
+        for _ in 0..frames {
+            for _ in 0..R {
+                let [x, inside] = self.scaled(self.cycle());
+                edges.push(x, inside);
+                if wave.above(0).may_be_set() {
+                    let [x, inside] = self.scaled(second_phase(self.cycle(), wave, width.value));
+                    edges.push(x, inside);
+                }
+                self.skip(1);
+            }
+            width.skip(1);
+        }
+        edges.map(
+            #[inline(always)]
+            |x| step::<W, R>(x),
+        )
     }
 
     /// `wave` (0 saw, 1 pulse, 2 triangle) at the phase `p`, whose edge is given.
     #[inline(always)]
-    pub fn shape<const R: usize>(&self, p: W, edge: W, wave: W, width: W) -> W {
+    pub fn shape<const R: usize>(
+        &self,
+        [p, edge]: [W; 2],
+        wave: W,
+        width: W,
+        ready: &mut Ready<W>,
+    ) -> W {
         let saw = edge - p.down(7);
         let (two_edges, is_triangle) = (wave.above(0), wave.above(1));
         if !two_edges.may_be_set() {
             return saw;
         }
-        let q = p - is_triangle.pick(W::of(HALF), width.up(2));
-        let second = self.edge::<R>(q);
+        let q = second_phase(p, wave, width);
+        let second = self.edge::<R>(q, ready);
         let mut shape = saw - (second - q.down(7));
         if is_triangle.may_be_set() {
             let triangle = W::of(-UNIT) + p.times(edge) + q.times(sign(q) - second);
@@ -111,6 +154,21 @@ impl<W: Word> Oscillator<W> {
     pub fn skip(&mut self, samples: usize) {
         self.phase = self.phase + self.increment * W::of(samples as i32);
     }
+}
+
+/// The edges of a span in order, if they have been worked out ahead.
+pub type Ready<'a, W> = Option<SparseReader<'a, W>>;
+
+/// The edge at `x`, which is within ±[`END`].
+#[inline(always)]
+fn step<W: Word, const R: usize>(x: W) -> W {
+    let x = x.up(10);
+    if R == 1 { polynomial(x.times(x), EDGE) } else { polynomial(x.times(x), FINE_EDGE) }.times(x)
+}
+
+#[inline(always)]
+fn second_phase<W: Word>(p: W, wave: W, width: W) -> W {
+    p - wave.above(1).pick(W::of(HALF), width.up(2))
 }
 
 #[inline(always)]

@@ -6,7 +6,7 @@ use core::arch::x86_64::*;
 use super::{Packed, Simd, avx2, instructions};
 use crate::word::VectorWork;
 
-#[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512vbmi")]
+#[target_feature(enable = "popcnt,avx512f,avx512dq,avx512bw,avx512vl,avx512vbmi")]
 pub fn run(work: impl VectorWork) {
     work.run::<Packed<Avx512>, 16>();
 }
@@ -36,6 +36,8 @@ impl Avx512 {
 
 // SAFETY: it is sixteen words.
 unsafe impl Simd for Avx512 {
+    const PACKS: bool = true;
+
     instructions! {
         add: _mm512_add_epi32, sub: _mm512_sub_epi32, mul: _mm512_mullo_epi32,
         min: _mm512_min_epi32, max: _mm512_max_epi32, and: _mm512_and_si512, or: _mm512_or_si512,
@@ -58,6 +60,18 @@ unsafe impl Simd for Avx512 {
         Self(unsafe {
             _mm512_mask_multishift_epi64_epi8(_mm512_srli_epi64::<30>(even), odd_words, bits, odd)
         })
+    }
+
+    /// It merges, since AMD's processors make the form that zeroes wait for its destination.
+    #[inline(always)]
+    fn compress(self, flag: Self) -> (Self, u16) {
+        let mask = unsafe { _mm512_movepi32_mask(flag.0) };
+        (Self(unsafe { _mm512_mask_compress_epi32(self.0, mask, self.0) }), mask)
+    }
+
+    #[inline(always)]
+    fn expand(self, mask: u16, others: Self) -> Self {
+        Self(unsafe { _mm512_mask_expand_epi32(others.0, mask, self.0) })
     }
 
     #[inline(always)]

@@ -14,6 +14,7 @@ pub mod neon;
 pub mod sse;
 
 use core::ops::{Add, Mul, Sub};
+use core::slice::{from_raw_parts, from_raw_parts_mut};
 
 use super::{Complex, Lanes, MOST_LANES, Scalar, SplitSum, UNIT, Vector, Word};
 
@@ -23,6 +24,8 @@ use super::{Complex, Lanes, MOST_LANES, Scalar, SplitSum, UNIT, Vector, Word};
 /// It must have the layout of [`LANES`](Self::LANES) words, and take any bits.
 unsafe trait Simd: Copy {
     const LANES: usize = size_of::<Self>() / size_of::<i32>();
+    /// Whether it has [`compress`](Self::compress) and [`expand`](Self::expand).
+    const PACKS: bool = false;
 
     fn splat(word: i32) -> Self;
     fn add(self, other: Self) -> Self;
@@ -57,6 +60,18 @@ unsafe trait Simd: Copy {
     fn upper_words(products: [Self; 2]) -> Self;
     /// The sum of the 64-bit lanes.
     fn total_wide(self) -> i64;
+
+    /// Moves the lanes in which `flag` is set to the front, and gives a bit for each.
+    #[inline(always)]
+    fn compress(self, _flag: Self) -> (Self, u16) {
+        (self, 0)
+    }
+
+    /// The inverse, into the lanes of `others`.
+    #[inline(always)]
+    fn expand(self, _mask: u16, others: Self) -> Self {
+        others
+    }
 
     #[inline(always)]
     fn load(words: &[i32]) -> Self {
@@ -106,6 +121,8 @@ operator!(Mul, mul);
 impl<S: Simd> Word for Packed<S> {
     type Sum = SplitSum<Self>;
 
+    const PACKS: bool = S::PACKS;
+
     #[inline(always)]
     fn of(bits: i32) -> Self {
         Self(S::splat(bits))
@@ -147,6 +164,23 @@ impl<S: Simd> Word for Packed<S> {
     #[inline(always)]
     fn down(self, bits: u32) -> Self {
         Self(self.0.down(bits))
+    }
+
+    #[inline(always)]
+    fn pack(self, flag: Self, words: &mut [Self], first: usize) -> u16 {
+        let (packed, mask) = self.0.compress(flag.0);
+        // SAFETY: a vector is that many words, and takes any bits.
+        let lanes =
+            unsafe { from_raw_parts_mut(words.as_mut_ptr().cast(), words.len() * S::LANES) };
+        packed.store(&mut lanes[first..]);
+        mask
+    }
+
+    #[inline(always)]
+    fn unpack(self, mask: u16, words: &[Self], first: usize) -> Self {
+        // SAFETY: as in `pack`.
+        let lanes = unsafe { from_raw_parts(words.as_ptr().cast(), words.len() * S::LANES) };
+        Self(S::load(&lanes[first..]).expand(mask, self.0))
     }
 
     #[inline(always)]
