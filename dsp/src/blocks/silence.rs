@@ -11,7 +11,8 @@ pub const SILENCE_THRESHOLD: Sample = Sample::from_bits(1 << THRESHOLD_BITS);
 /// Whether every sample is exactly zero.
 #[inline(always)]
 pub fn is_silent(frames: &[Frame]) -> bool {
-    frames.as_flattened().iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0
+    frames.first().is_none_or(|[left, _]| left.to_bits() == 0)
+        && frames.as_flattened().iter().fold(0, |bits, sample| bits | sample.to_bits()) == 0
 }
 
 state! {

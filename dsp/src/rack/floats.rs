@@ -6,7 +6,8 @@ use crate::word::Isa;
 /// Whether every float is +0, which both conversions leave as it is.
 #[inline]
 pub fn are_zero(left: &[f32], right: &[f32]) -> bool {
-    left.iter().zip(right).fold(0, |bits, (a, b)| bits | a.to_bits() | b.to_bits()) == 0
+    left.first().is_none_or(|first| first.to_bits() == 0)
+        && left.iter().zip(right).fold(0, |bits, (a, b)| bits | a.to_bits() | b.to_bits()) == 0
 }
 
 #[inline]

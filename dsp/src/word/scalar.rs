@@ -94,7 +94,8 @@ impl Word for Scalar {
 
     #[inline(always)]
     fn any_nonzero(words: &[Self]) -> Self {
-        flag(words.iter().fold(0, |bits, word| bits | word.0) != 0)
+        let starts_nonzero = words.first().is_some_and(|word| word.0 != 0);
+        flag(starts_nonzero || words.iter().fold(0, |bits, word| bits | word.0) != 0)
     }
 
     #[inline(always)]

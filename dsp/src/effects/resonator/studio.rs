@@ -104,12 +104,12 @@ state! {
 impl<W: Word> Studio<W> {
     /// `at` gives `f`, `g` and the push for a frame of the span.
     #[inline(always)]
-    fn filter(&mut self, span: &mut [[W; 2]], at: impl Fn(W) -> [W; 3]) {
+    fn filter(&mut self, span: &[[W; 2]], wet: &mut [[W; 2]], at: impl Fn(W) -> [W; 3]) {
         let mut filters = self.filters;
-        for (index, frame) in (0..).zip(span) {
+        for (index, (dry, wet)) in (0..).zip(span.iter().zip(wet)) {
             let controls = at(W::of(index));
-            for (sample, filter) in frame.iter_mut().zip(&mut filters) {
-                *sample = filter.process(controls, *sample);
+            for (side, filter) in filters.iter_mut().enumerate() {
+                wet[side] = filter.process(controls, dry[side].up(GUARD_BITS)).down(GUARD_BITS);
             }
         }
         self.filters = filters;
@@ -152,15 +152,11 @@ impl<W: Word> Circuit<W> for Studio<W> {
         self.wah.listen(inputs, span);
         let mut wet = [State::zeroed(); CONTROL_PERIOD];
         let (wet, first) = (&mut wet[..span.len()], inputs.signal(Signal::Offset));
-        mix_with_ramps(wet, span, [], first, |_, dry, []| dry.up(GUARD_BITS));
         let (f, g, push, zero) = (self.f, self.g, self.push.up(GUARD_BITS), W::of(0));
         if f.is_moving().or(g.is_moving()).or(push.above(0)).may_be_set() {
-            self.filter(wet, |index| [f.at(first + index), g.at(first + index), push]);
+            self.filter(span, wet, |index| [f.at(first + index), g.at(first + index), push]);
         } else {
-            self.filter(wet, |_| [f.at(zero), g.at(zero), zero]);
-        }
-        for wet in wet.as_flattened_mut() {
-            *wet = wet.down(GUARD_BITS);
+            self.filter(span, wet, |_| [f.at(zero), g.at(zero), zero]);
         }
         self.silence.observe(span, wet);
         mix_with_ramps(span, wet, [self.mix], first, |dry, wet, [mix]| {
