@@ -10,3 +10,4 @@ mod released;
 mod small;
 mod stress;
 mod tuner;
+mod vectors;

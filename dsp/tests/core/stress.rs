@@ -125,12 +125,12 @@ proptest! {
     }
 
     #[test]
-    #[cfg_attr(not(target_arch = "x86_64"), ignore = "this processor has no vector path")]
-    fn every_instruction_set_gives_the_same_bits((entry, hz) in any_rack(), seed: u64) {
-        let [portable, vectors] =
-            [Isa::PORTABLE, gatefold_testkit::isa::vectors()].map(|isa| perform(isa, entry, hz, seed, 64));
+    fn this_processors_vectors_give_the_portable_bits((entry, hz) in any_rack(), seed: u64) {
+        let portable = perform(Isa::PORTABLE, entry, hz, seed, 64);
         prop_assume!(peak(&portable.left) > 0.0);
-        prop_assert!(portable == vectors);
+        for isa in gatefold_testkit::isa::vectors() {
+            prop_assert!(perform(isa, entry, hz, seed, 64) == portable, "{isa}");
+        }
     }
 
     #[test]

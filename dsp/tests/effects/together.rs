@@ -180,8 +180,7 @@ fn any_block_size_gives_the_same_bits_under_any_automation() {
 }
 
 #[test]
-#[cfg_attr(not(target_arch = "x86_64"), ignore = "this processor has no vector path")]
-fn every_instruction_set_gives_the_same_bits() {
+fn this_processors_vectors_give_the_portable_bits() {
     let (params, mut random) = (params(), Random::new(1));
     let settings = (0..3000).map(|index| (index * 213, random_setting(&mut random, &params)));
     let events: Vec<_> =
@@ -189,12 +188,16 @@ fn every_instruction_set_gives_the_same_bits() {
     let [left, right] = [0, 200].map(|side| -> Vec<_> {
         (0..200).flat_map(|n| noise(side + n, 16.0 / f64::from(1 << (n % 8)), 3200)).collect()
     });
-    let [portable, vectors] = [Isa::PORTABLE, gatefold_testkit::isa::vectors()].map(|isa| {
+    let play = |isa| {
         let mut rack =
             Rack::on(isa, Entry::Effect, rate(8000.0), &patch(&format!("{ALL_ON} {LATER_ON}")));
         Recording::record(&mut rack, [&left, &right], &events, 512)
-    });
-    assert!(peak(&portable.left) > 0.0 && portable.left != left && portable == vectors);
+    };
+    let portable = play(Isa::PORTABLE);
+    assert!(peak(&portable.left) > 0.0 && portable.left != left);
+    for isa in gatefold_testkit::isa::vectors() {
+        assert!(play(isa) == portable, "{isa}");
+    }
 }
 
 #[test]

@@ -68,13 +68,14 @@ fn sixteen_bit_words_saturate() {
 }
 
 #[test]
-#[cfg_attr(not(target_arch = "x86_64"), ignore = "this processor has no vector path")]
-fn every_instruction_set_transforms_to_the_same_words() {
+fn this_processors_vectors_transform_to_the_portable_words() {
     for size in [16, 64, 512] {
         for halve in [false, true] {
             let [re, im] = [3, 4].map(|seed| words(seed, 16, size));
             let on = |isa| transform(isa, [&re, &im], halve);
-            assert_eq!(on(gatefold_testkit::isa::vectors()), on(Isa::PORTABLE), "{size} points");
+            for isa in gatefold_testkit::isa::vectors() {
+                assert_eq!(on(isa), on(Isa::PORTABLE), "{size} points on {isa}");
+            }
         }
     }
 }

@@ -40,8 +40,7 @@ fn any_block_size_gives_the_same_bits() {
 }
 
 #[test]
-#[cfg_attr(not(target_arch = "x86_64"), ignore = "this processor has no vector path")]
-fn every_instruction_set_gives_the_same_bits() {
+fn this_processors_vectors_give_the_portable_bits() {
     let input: Vec<_> = phrase().into_iter().map(from_float).collect();
     let play = |isa, response| {
         let (mut studio, mut original) = (Studio::new(rate(RATE), isa), Original::new(isa));
@@ -60,7 +59,9 @@ fn every_instruction_set_gives_the_same_bits() {
     for response in 0..3 {
         let portable = play(Isa::PORTABLE, response);
         assert!(portable.iter().any(|(voices, published)| voices[0] != 0 && published[0] != 0));
-        assert!(play(gatefold_testkit::isa::vectors(), response) == portable);
+        for isa in gatefold_testkit::isa::vectors() {
+            assert!(play(isa, response) == portable, "{isa}");
+        }
     }
 }
 

@@ -115,15 +115,16 @@ proptest! {
     }
 
     #[test]
-    #[cfg_attr(not(target_arch = "x86_64"), ignore = "this processor has no vector path")]
-    fn vectors_give_the_bits_of_the_reference(
+    fn this_processors_vectors_give_the_portable_bits(
         hz in any_rate(),
         events in performance(),
         span in prop_oneof![Just(CONTROL_PERIOD), 1..CONTROL_PERIOD],
     ) {
         let reference = perform(Studio::new(Isa::PORTABLE), hz, &events, 1);
         prop_assume!(reference.iter().any(|frame| *frame != SILENCE));
-        prop_assert!(perform(Studio::new(gatefold_testkit::isa::vectors()), hz, &events, span) == reference);
+        for isa in gatefold_testkit::isa::vectors() {
+            prop_assert!(perform(Studio::new(isa), hz, &events, span) == reference, "{isa}");
+        }
     }
 
     #[test]

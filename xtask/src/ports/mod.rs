@@ -14,13 +14,15 @@ use crate::{bundle, debian, shell};
 
 /// The test that holds the hashes of the released sound.
 const HASHES: &[&str] = &["--package", "gatefold-engine", "--test", "released_sound"];
+/// The tests that compare each kind of vector with the portable code.
+const VECTORS: &[&str] = &["--package", "gatefold-dsp", "--tests", "this_processors_vectors"];
 /// What the archive holds: the plugin, the standalone app and the command line.
 const PRODUCTS: &[&str] =
     &["--package", bundle::PLUGIN, "--package", bundle::CLI, "--all-features"];
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
 pub enum System {
-    /// The released sound's hashes, under QEMU
+    /// The released sound's hashes and NEON's bits, under QEMU
     Arm64,
     /// The hashes, the host tests and the editor, under Wine
     Windows,
@@ -52,11 +54,13 @@ impl System {
     fn run(self, toolchain: &Toolchain) -> Result<()> {
         let cargo = |subcommand| toolchain.cargo(subcommand, self.target());
         match self {
-            Self::Arm64 => shell::run(cargo("test").args(HASHES).envs([
-                ("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc"),
-                ("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", "qemu-aarch64"),
-                ("QEMU_LD_PREFIX", "/usr/aarch64-linux-gnu"),
-            ])),
+            Self::Arm64 => [HASHES, VECTORS].into_iter().try_for_each(|tests| {
+                shell::run(cargo("test").args(tests).envs([
+                    ("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_LINKER", "aarch64-linux-gnu-gcc"),
+                    ("CARGO_TARGET_AARCH64_UNKNOWN_LINUX_GNU_RUNNER", "qemu-aarch64"),
+                    ("QEMU_LD_PREFIX", "/usr/aarch64-linux-gnu"),
+                ]))
+            }),
             Self::Windows => windows::run(toolchain),
             Self::Macos => shell::run(cargo("check").args(PRODUCTS)),
             Self::CortexM7 => cortex_m7::run(toolchain, self.target()),
