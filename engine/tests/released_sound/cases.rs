@@ -7,8 +7,9 @@ use include_dir::{Dir, include_dir};
 use crate::chance::Chance;
 
 static PRESETS: Dir = include_dir!("$CARGO_MANIFEST_DIR/tests/released_sound/presets");
-/// The released parameters. Later ones stay at their defaults.
+/// The parameters of each release. Later ones stay at their defaults.
 const KEYS: &str = include_str!("keys.txt");
+const KEYS_0_2: &str = include_str!("keys-0.2.0.txt");
 
 /// Controllers that mean nothing until they are bound.
 pub const KNOB: u8 = 20;
@@ -26,12 +27,16 @@ const SHORT_TAILS: &[(&str, f64, f64)] = &[
     ("delay.time", 1.0, 60.0),
     ("delay.note", 14.0, 16.0),
     ("delay.feedback", 0.0, 50.0),
+    ("delay.freeze", 0.0, 0.0),
+    ("reverb.decay", 0.0, 0.6),
+    ("reverb.freeze", 0.0, 0.0),
 ];
 
 /// The bounds within which a patch starts, so that it is heard at once.
 const AUDIBLE: &[(&str, f64, f64)] = &[
     ("rack.bypass", 0.0, 0.0),
     ("tuner.mute", 0.0, 0.0),
+    ("gate.threshold", -90.0, -50.0),
     ("rack.output_gain", -12.0, 24.0),
     ("sequencer.root", 40.0, 60.0),
     ("octaver.dry", 20.0, 100.0),
@@ -113,6 +118,8 @@ pub struct Family {
     name: &'static str,
     count: usize,
     entry: Entry,
+    /// The keys of the release that added it.
+    keys: &'static str,
     /// The starts of the keys that are drawn at random.
     drawn: &'static [&'static str],
     /// The keys that are switched while it plays. Each module among them starts on.
@@ -128,6 +135,7 @@ pub const STUDIO_VOICE: Family = Family {
     name: "studio-voice",
     count: 24,
     entry: Entry::Instrument,
+    keys: KEYS,
     drawn: &["synth.", "rack.tempo"],
     switches: &["synth.on", "synth.mode"],
     cycled: &[("synth.voice", &[0.0]), ("synth.mode", &[0.0, 1.0, 2.0])],
@@ -143,6 +151,7 @@ pub const RESONATOR: Family = Family {
     name: "resonator",
     count: 24,
     entry: Entry::Effect,
+    keys: KEYS,
     drawn: &["resonator."],
     switches: &["resonator.on", "resonator.circuit"],
     cycled: &[("resonator.circuit", MOSTLY_STUDIO)],
@@ -151,6 +160,7 @@ pub const TREMOLO: Family = Family {
     name: "tremolo",
     count: 18,
     entry: Entry::Effect,
+    keys: KEYS,
     drawn: &["tremolo.", "rack.tempo"],
     switches: &["tremolo.on", "tremolo.circuit"],
     cycled: &[("tremolo.circuit", MOSTLY_STUDIO)],
@@ -159,6 +169,7 @@ pub const DELAY: Family = Family {
     name: "delay",
     count: 24,
     entry: Entry::Effect,
+    keys: KEYS,
     drawn: &["delay.", "rack.tempo"],
     switches: &["delay.on", "delay.circuit"],
     cycled: &[("delay.circuit", MOSTLY_STUDIO)],
@@ -167,6 +178,7 @@ pub const ORIGINAL_OCTAVER: Family = Family {
     name: "original-octaver",
     count: 6,
     entry: Entry::Effect,
+    keys: KEYS,
     drawn: &["octaver."],
     switches: &["octaver.on"],
     cycled: &[("octaver.circuit", ORIGINAL)],
@@ -182,6 +194,7 @@ pub const PEDALBOARD: Family = Family {
     name: "pedalboard",
     count: 16,
     entry: Entry::Effect,
+    keys: KEYS,
     drawn: &["rack.", "tuner.", "octaver.", "resonator.", "tremolo.", "delay."],
     switches: &[
         "rack.bypass",
@@ -200,6 +213,7 @@ pub const INSTRUMENT: Family = Family {
     name: "whole-instrument",
     count: 12,
     entry: Entry::Instrument,
+    keys: KEYS,
     drawn: &[""],
     switches: &[
         "rack.bypass",
@@ -222,10 +236,36 @@ pub const GROOVE: Family = Family {
     name: "groove",
     count: 8,
     entry: Entry::Shuffle,
+    keys: KEYS,
     drawn: &["sequencer.", "shuffler.", "rack.tempo"],
     switches: &["sequencer.on", "shuffler.on", "shuffler.circuit"],
     cycled: &[("shuffler.circuit", &[0.0, 1.0])],
 };
+
+/// The families of 0.2.0, whose new parameters and modules are drawn too.
+pub const FAMILIES_0_2: [Family; 11] = [
+    Family { name: "studio-voice-0.2", keys: KEYS_0_2, ..STUDIO_VOICE },
+    Family { name: "studio-octaver-0.2", keys: KEYS_0_2, ..STUDIO_OCTAVER },
+    Family { name: "resonator-0.2", count: 6, keys: KEYS_0_2, ..RESONATOR },
+    Family { name: "delay-0.2", count: 6, keys: KEYS_0_2, ..DELAY },
+    Family {
+        name: "arpeggiator",
+        count: 6,
+        keys: KEYS_0_2,
+        drawn: &["arpeggiator.", "shuffler.", "rack.tempo"],
+        switches: &["arpeggiator.on", "shuffler.on"],
+        ..GROOVE
+    },
+    Family::effect("gate", &["gate."], &["gate.on"]),
+    Family::effect("compressor", &["compressor."], &["compressor.on"]),
+    Family {
+        cycled: &[("drive.type", &[0.0, 1.0, 2.0, 3.0])],
+        ..Family::effect("drive", &["drive."], &["drive.on"])
+    },
+    Family::effect("chorus", &["chorus."], &["chorus.on"]),
+    Family::effect("flanger", &["flanger."], &["flanger.on"]),
+    Family::effect("reverb", &["reverb."], &["reverb.on"]),
+];
 
 pub const FAMILIES: [Family; 10] = [
     STUDIO_VOICE,
@@ -241,6 +281,14 @@ pub const FAMILIES: [Family; 10] = [
 ];
 
 impl Family {
+    const fn effect(
+        name: &'static str,
+        drawn: &'static [&'static str],
+        switches: &'static [&'static str],
+    ) -> Self {
+        Self { name, count: 6, entry: Entry::Effect, keys: KEYS_0_2, drawn, switches, cycled: &[] }
+    }
+
     pub fn cases(self) -> impl Iterator<Item = Case> {
         (0..self.count).map(move |number| self.case(number))
     }
@@ -260,7 +308,8 @@ impl Family {
             integers: chance.one_in(2),
             hosted: chance.one_in(3),
         };
-        for key in KEYS.lines().filter(|key| self.drawn.iter().any(|start| key.starts_with(start)))
+        for key in
+            self.keys.lines().filter(|key| self.drawn.iter().any(|start| key.starts_with(start)))
         {
             let param = Param::named(key);
             let cycled = self.cycled.iter().find(|(cycled, _)| *cycled == key);

@@ -1,11 +1,12 @@
-//! The sound of release 0.1.0, as hashes that every later release and every system must match.
+//! The sound of each release, as hashes that every later release and every system must match.
 //!
 //! The twin tests cannot see a change to the shared arithmetic, since it moves the plugin and the
-//! hardware together. These can. `presets/` and `keys.txt` are copies from that release, and they,
+//! hardware together. These can. `presets/` and `keys.txt` are copies from 0.1.0, and they,
 //! the generators here and `hashes.txt` stay as they are: a new feature gets new cases.
-//! `octaver-hashes.txt` has the cases that depend on the studio octaver, whose sound may change.
+//! `octaver-hashes.txt` has the cases that depend on the studio octaver, as 0.2.0 plays it, and
+//! `hashes-0.2.0.txt` those of what that release added.
 //!
-//! Some cases meet a fault of that release, such as a click at a change of latency or of wave.
+//! Some cases meet a fault of 0.1.0, such as a click at a change of latency or of wave.
 //! They are played without the events that meet it, against `steady-hashes.txt`, which that release also made.
 //!
 //! A row is a case, a rate, and a hash for each of [`SECTIONS`]. The fixtures are compiled in, and
@@ -26,6 +27,7 @@ use recording::Recording;
 const HASHES: &str = include_str!("hashes.txt");
 const OCTAVER_HASHES: &str = include_str!("octaver-hashes.txt");
 const STEADY_HASHES: &str = include_str!("steady-hashes.txt");
+const HASHES_0_2: &str = include_str!("hashes-0.2.0.txt");
 const RATES: [u32; 2] = [44_100, 96_000];
 
 /// Plays each case at each rate, and compares it with its row in `table`.
@@ -118,11 +120,17 @@ fn studio_octaver() {
 }
 
 #[test]
+fn what_0_2_0_added() {
+    check(HASHES_0_2, cases::FAMILIES_0_2.into_iter().flat_map(Family::cases));
+}
+
+#[test]
 fn every_row_has_its_case() {
-    let cases = cases::presets().chain(cases::FAMILIES.into_iter().flat_map(Family::cases));
+    let families = cases::FAMILIES.into_iter().chain(cases::FAMILIES_0_2);
+    let cases = cases::presets().chain(families.flat_map(Family::cases));
     let mut names: Vec<_> =
         cases.flat_map(|case| RATES.map(|rate| format!("{} {rate}", case.name))).collect();
-    let rows = HASHES.lines().chain(OCTAVER_HASHES.lines());
+    let rows = [HASHES, OCTAVER_HASHES, HASHES_0_2].into_iter().flat_map(str::lines);
     let mut rows: Vec<_> = rows.filter_map(|row| Some(row.split_once(": ")?.0)).collect();
     names.sort();
     rows.sort();
