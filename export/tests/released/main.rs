@@ -1,8 +1,9 @@
-//! What release 0.1.0 promised to programs and to hardware, recorded from that release.
+//! What the releases promised to programs and to hardware, recorded from them.
 //!
-//! Its sound is held by `engine/tests/released_sound`, and its flags by `cli/tests/released.rs`.
+//! Their sound is held by `engine/tests/released_sound`, and their flags by `cli/tests/released.rs`.
 
 mod api;
+mod board_files;
 mod fits;
 mod link;
 mod link_growth;

@@ -9,7 +9,7 @@ use gatefold_testkit::{Event, patch};
 
 use crate::*;
 
-in_both_formats!(Nothing: a_state_of_the_first_release_still_loads);
+in_both_formats!(Nothing: a_state_of_the_first_release_still_loads, a_state_of_0_2_0_loads_whole);
 
 /// A line for each parameter of the bundle: its ID, its key, the entries that have it,
 /// its default, and what it shows at each choice or at each quarter of its travel.
@@ -71,6 +71,23 @@ fn a_state_of_the_first_release_still_loads(format: Format) {
     wanted.set_nearest(Param::named("synth.cutoff"), 640.0);
     for param in Entry::Instrument.params() {
         assert_eq!(plugin.value(param), wanted.get(param), "{param:?}");
+    }
+}
+
+/// Each line of the fixture is an entry's state with every knob moved, a tuning, bindings and a
+/// set list. So it holds a patch file of that release too.
+fn a_state_of_0_2_0_loads_whole(format: Format) {
+    let released: Vec<_> = include_str!("../../fixtures/states-0.2.0.txt").lines().collect();
+    assert_eq!(released.len(), ENTRIES.len());
+    for (entry, line) in ENTRIES.into_iter().zip(released) {
+        let (old, mut plugin) =
+            (State(serde_json::from_str(line).unwrap()), Plugin::new_in(format, entry));
+        plugin.load(&old);
+        let new = plugin.save();
+        assert_eq!(new.0["fields"], old.0["fields"], "{entry:?}");
+        for (key, value) in old.0["params"].as_object().unwrap() {
+            assert_eq!(&new.0["params"][key], value, "{key}");
+        }
     }
 }
 
