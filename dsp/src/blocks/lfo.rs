@@ -50,6 +50,12 @@ impl<W: Word> Lfo<W> {
         self.phase = self.phase + step;
     }
 
+    /// Moves on by many ticks at once. That is right, as it says, unless it is synced.
+    pub fn skip(&mut self, inputs: &impl Inputs<W>, speed: Speed, ticks: i64) -> bool {
+        self.advance(inputs.read(speed.step) * W::of(ticks as i32));
+        !inputs.is_on(speed.sync).may_be_set()
+    }
+
     /// The wave `lag` behind this one. It is −1 as a cycle starts, and 1 halfway.
     #[inline(always)]
     pub fn wave(&self, lag: W) -> W {

@@ -57,7 +57,7 @@ pub trait Circuit<W: Word>: State<W> {
     fn is_quiet(&self) -> W;
 }
 
-/// What a host and the editor are told about a circuit.
+/// What a processor asks of a circuit besides its sound.
 pub trait Report {
     /// How many frames it sounds after its input ends; `u64::MAX` for ever.
     fn tail(&self, moment: &Moment) -> u64;
@@ -66,7 +66,17 @@ pub trait Report {
     fn dynamics(&self) -> Option<Dynamics> {
         None
     }
+
+    /// Moves only what keeps time, such as an LFO's phase, as `ticks` in silence would. They may be
+    /// negative. It says true only if all else that depends on that time is worked out anew within
+    /// two ticks. An idle rack then need not tick it.
+    fn skip(&mut self, _moment: &Moment, _ticks: i64) -> bool {
+        false
+    }
 }
+
+/// The ticks that are run on each side of a skip: twice what a circuit may need.
+const SETTLING_TICKS: u64 = 4;
 
 /// A [`Circuit`] on a processor.
 pub(super) struct Native<C> {
@@ -129,6 +139,29 @@ impl<C: Circuit<Scalar> + Report + Send> Effect for Native<C> {
 
     fn rest(&mut self, _: usize) -> bool {
         self.is_quiet()
+    }
+
+    /// With time held still, a copy must come to rest within two ticks.
+    fn can_pause(&mut self, moment: &Moment) -> bool {
+        let (mut copy, mut before) = (self.circuit, self.circuit);
+        TAKES_SHORTCUTS
+            && self.is_quiet()
+            && (0..3).all(|_| {
+                before = copy;
+                copy.tick(moment, &mut self.lines);
+                copy.skip(moment, -1)
+            })
+            && copy.as_words() == before.as_words()
+    }
+
+    fn catch_up(&mut self, moment: &Moment, ticks: u64) {
+        let run = if TAKES_SHORTCUTS { ticks.min(2 * SETTLING_TICKS) } else { 0 };
+        for tick in 0..run {
+            if tick == SETTLING_TICKS {
+                self.circuit.skip(moment, (ticks - run) as i64);
+            }
+            Effect::tick(self, moment);
+        }
     }
 
     fn tail(&self, moment: &Moment) -> u64 {

@@ -49,6 +49,15 @@ pub trait Effect: Send {
         false
     }
 
+    /// Whether [`catch_up`](Self::catch_up) can stand for any number of silent control periods
+    /// from here, while the registers, the tempo and the latest note stay as they are.
+    fn can_pause(&mut self, _moment: &Moment) -> bool {
+        false
+    }
+
+    /// Does what so many ticks would, in a time that does not grow with them.
+    fn catch_up(&mut self, _moment: &Moment, _ticks: u64) {}
+
     /// How many frames it sounds after its input ends; `u64::MAX` for ever.
     fn tail(&self, moment: &Moment) -> u64;
 

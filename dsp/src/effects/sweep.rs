@@ -36,7 +36,7 @@ pub(super) fn line_length(reach: &dyn Reach, [delay, depth]: [&str; 2]) -> usize
 state! {
     /// `delay + depth·swell(phase)`, on ticks.
     pub struct Sweep<W> {
-        lfo: Lfo<W>,
+        pub lfo: Lfo<W>,
         controls: [Glide<W>; 3],
     }
 }

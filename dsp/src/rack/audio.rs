@@ -214,6 +214,10 @@ impl AudioPath {
         self.bypass_delay.is_quiet() && (self.engaged.is_closed() || modules_quiet())
     }
 
+    pub fn paused_effects(&self) -> u32 {
+        self.chain.paused().count_ones()
+    }
+
     pub fn dynamics(&self, effect: Kind) -> Option<Dynamics> {
         self.chain.dynamics(effect).filter(|_| !self.engaged.is_closed())
     }

@@ -1,12 +1,15 @@
 //! The effects, in the user's order.
 
+use alloc::boxed::Box;
+
 use super::dry_delay::DryDelay;
+use super::pause::Pause;
 use super::slot::Slot;
 use crate::blocks::Moment;
 use crate::effects::{Dynamics, Kind, WhenOff};
 use crate::format::Frame;
 use crate::param::{Reach, Registers};
-use crate::word::Isa;
+use crate::word::{Isa, TAKES_SHORTCUTS};
 
 const EFFECTS: usize = Kind::ALL.len();
 const OCTAVER: usize = Kind::Octaver as usize;
@@ -29,6 +32,7 @@ pub struct Chain {
     /// `order` without the effects that are off and asleep, which so cost nothing.
     active: Order,
     active_count: usize,
+    pause: Option<Box<Pause>>,
 }
 
 #[inline]
@@ -59,6 +63,7 @@ impl Chain {
             held: false,
             active: [0; EFFECTS],
             active_count: 0,
+            pause: TAKES_SHORTCUTS.then(|| Box::new(Pause::new(reach.rate()))),
         }
     }
 
@@ -66,10 +71,24 @@ impl Chain {
         let places = places(moment.registers);
         (self.order, self.places, self.held) = (sorted(places), Some(places), false);
         self.align.restart(latency);
+        self.with_pause(|pause, _| pause.forget());
         for slot in &mut self.slots {
             slot.settle(moment);
         }
         self.list_active(moment.registers);
+    }
+
+    #[inline(always)]
+    fn with_pause(&mut self, work: impl FnOnce(&mut Pause, &mut [Slot])) {
+        if TAKES_SHORTCUTS && let Some(pause) = &mut self.pause {
+            work(pause, &mut self.slots);
+        }
+    }
+
+    /// A bit for each effect that is paused.
+    #[inline(always)]
+    pub fn paused(&self) -> u32 {
+        self.pause.as_ref().filter(|_| TAKES_SHORTCUTS).map_or(0, |pause| pause.paused())
     }
 
     fn list_active(&mut self, registers: &Registers) {
@@ -93,22 +112,27 @@ impl Chain {
     pub fn sleep(&mut self, dry: &DryDelay) {
         self.align.copy_from(dry);
         self.places = None;
+        self.with_pause(|pause, _| pause.forget());
         self.slots.iter_mut().for_each(Slot::sleep);
     }
 
     /// Starts a control period. `edited` says that a register may have changed since the last.
     pub fn tick(&mut self, moment: &Moment, latency: usize, edited: bool) {
         self.align.tick(moment, latency);
-        if edited || self.places.is_none() {
+        let edited = edited || self.places.is_none();
+        self.with_pause(|pause, slots| pause.tick(moment, slots, edited));
+        if edited {
             if self.places != Some(places(moment.registers)) {
                 self.reorder(moment.registers);
             }
             self.list_active(moment.registers);
         }
-        let mut all_awake = true;
+        let (mut all_awake, paused) = (true, self.paused());
         for &effect in &self.active[..self.active_count] {
-            self.slots[effect].tick(moment, self.held);
-            all_awake &= self.slots[effect].is_awake();
+            if paused >> effect & 1 == 0 {
+                self.slots[effect].tick(moment, self.held);
+                all_awake &= self.slots[effect].is_awake();
+            }
         }
         if !all_awake {
             self.list_active(moment.registers);
@@ -163,9 +187,11 @@ impl Chain {
     /// that are idle then leave unread. The result says the same of the output.
     #[inline]
     pub fn process(&mut self, moment: &Moment, frames: &mut [Frame], is_silent: bool) -> bool {
-        let (slots, is_aligned) = (&mut self.slots, self.align.is_empty());
+        let (paused, is_aligned, slots) = (self.paused(), self.align.is_empty(), &mut self.slots);
         let rests = |effect: &&usize| {
-            (is_aligned || **effect != OCTAVER) && slots[**effect % EFFECTS].rest(frames.len())
+            paused >> **effect & 1 == 1
+                || (is_aligned || **effect != OCTAVER)
+                    && slots[**effect % EFFECTS].rest(frames.len())
         };
         let active = &self.active[..self.active_count];
         let resting = if is_silent { active.iter().take_while(rests).count() } else { 0 };
@@ -177,6 +203,7 @@ impl Chain {
 
     #[inline(never)]
     fn run_from(&mut self, place: usize, moment: &Moment, frames: &mut [Frame]) {
+        self.with_pause(|pause, slots| pause.end(moment, slots));
         for &effect in &self.active[place..self.active_count] {
             if effect == OCTAVER {
                 self.slots[effect].listen(moment, frames);

@@ -13,6 +13,7 @@ mod module;
 mod param;
 pub mod params;
 mod patch;
+mod pause;
 mod reach;
 mod slot;
 mod state;
@@ -360,6 +361,12 @@ impl Rack {
     #[doc(hidden)]
     pub fn dynamics(&self, effect: Kind) -> Option<Dynamics> {
         self.audio.as_ref()?.dynamics(effect)
+    }
+
+    /// How many effects are paused for want of sound.
+    #[doc(hidden)]
+    pub fn paused_effects(&self) -> u32 {
+        self.audio.as_ref().map_or(0, AudioPath::paused_effects)
     }
 
     /// The tuner, for displays.

@@ -145,6 +145,24 @@ impl Slot {
         self.running_mut().is_none_or(|(effect, _)| effect.rest(frames))
     }
 
+    /// Whether its ticks can be left out while there is silence and nothing changes.
+    pub fn can_pause(&mut self, moment: &Moment) -> bool {
+        let is_settled = self.is_open
+            && self.is_on(moment.registers)
+            && self.is_current(moment.registers)
+            && self.level.is_none_or(|(register, level)| {
+                level.as_words() == Level::settled(moment, register).as_words()
+            });
+        is_settled && self.running_mut().is_some_and(|(effect, _)| effect.can_pause(moment))
+    }
+
+    /// Makes up for the ticks that were left out.
+    pub fn catch_up(&mut self, moment: &Moment, ticks: u64) {
+        if let Some((effect, _)) = self.running_mut() {
+            effect.catch_up(moment, ticks);
+        }
+    }
+
     #[inline]
     pub fn is_on(&self, registers: &Registers) -> bool {
         registers.flag(self.switch)

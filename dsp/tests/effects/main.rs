@@ -5,6 +5,7 @@ mod drive;
 mod dynamics;
 mod every_effect;
 mod order;
+mod pause;
 mod resonator;
 mod reverb;
 mod series;

@@ -125,6 +125,10 @@ impl<W: Word> Circuit<W> for Studio<W> {
 }
 
 impl Report for Studio<Scalar> {
+    fn skip(&mut self, moment: &Moment, ticks: i64) -> bool {
+        self.sweep.lfo.skip(moment, SWEEP.speed, ticks)
+    }
+
     fn tail(&self, _: &Moment) -> u64 {
         self.ring_frames.0 as u64 + 2 * CONTROL_PERIOD as u64
     }

@@ -103,6 +103,13 @@ impl<W: Word> Circuit<W> for Studio<W> {
 }
 
 impl Report for Studio<Scalar> {
+    fn skip(&mut self, _: &Moment, ticks: i64) -> bool {
+        let (window, period) = (i64::from(self.window.0), CONTROL_PERIOD as i64);
+        let left = (i64::from(self.left.0) - period * ticks).rem_euclid(window.max(1));
+        self.left = Scalar::of(left as i32);
+        window >= period && self.level().0 == 0
+    }
+
     fn tail(&self, _: &Moment) -> u64 {
         0
     }

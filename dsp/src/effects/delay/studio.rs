@@ -205,6 +205,11 @@ impl<W: Word> Circuit<W> for Studio<W> {
 }
 
 impl Report for Studio<Scalar> {
+    fn skip(&mut self, moment: &Moment, ticks: i64) -> bool {
+        self.tap.skip(moment, ticks);
+        true
+    }
+
     /// The repeats that fall from +24 dBFS to the [`SILENCE_THRESHOLD`], each held
     /// up by the filters, and then the filters' own ring.
     fn tail(&self, moment: &Moment) -> u64 {

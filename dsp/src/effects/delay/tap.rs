@@ -111,6 +111,11 @@ impl<W: Word> Tap<W> {
         self.swing.move_to(self.swing_end());
     }
 
+    /// Moves the modulation on by many ticks at once.
+    pub fn skip(&mut self, inputs: &impl Inputs<W>, ticks: i64) {
+        self.lfo.advance(inputs.read(STEP) * W::of(ticks as i32));
+    }
+
     /// A flag that is set if it reads between samples in this control period.
     #[inline(always)]
     fn moves(&self) -> W {

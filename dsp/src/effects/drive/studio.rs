@@ -155,6 +155,10 @@ impl<W: Word> Circuit<W> for Studio<W> {
 }
 
 impl Report for Studio<Scalar> {
+    fn skip(&mut self, _: &Moment, _: i64) -> bool {
+        true
+    }
+
     fn tail(&self, _: &Moment) -> u64 {
         self.ring_frames.0 as u64 + 2 * CONTROL_PERIOD as u64
     }

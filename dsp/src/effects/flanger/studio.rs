@@ -123,6 +123,10 @@ impl<W: Word> Circuit<W> for Studio<W> {
 }
 
 impl Report for Studio<Scalar> {
+    fn skip(&mut self, moment: &Moment, ticks: i64) -> bool {
+        self.sweep.lfo.skip(moment, SWEEP.speed, ticks)
+    }
+
     /// The trips in which it falls from +24 dBFS to silence, each at the longest delay.
     fn tail(&self, moment: &Moment) -> u64 {
         const NEPERS: f64 = 16.0;

@@ -86,6 +86,10 @@ impl<W: Word> Circuit<W> for Studio<W> {
 }
 
 impl Report for Studio<Scalar> {
+    fn skip(&mut self, _: &Moment, _: i64) -> bool {
+        true
+    }
+
     /// It is silent once its input is, but for the hum filter. This is the time until it sleeps.
     fn tail(&self, moment: &Moment) -> u64 {
         const TIME_CONSTANTS_TO_SHUT: f64 = 17.0;

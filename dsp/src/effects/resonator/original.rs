@@ -122,6 +122,10 @@ impl<W: Word> Circuit<W> for Original<W> {
 }
 
 impl Report for Original<Scalar> {
+    fn skip(&mut self, _: &Moment, _: i64) -> bool {
+        true
+    }
+
     fn tail(&self, moment: &Moment) -> u64 {
         Poles::original(moment).tail()
     }

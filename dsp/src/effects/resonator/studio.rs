@@ -170,6 +170,10 @@ impl<W: Word> Circuit<W> for Studio<W> {
 }
 
 impl Report for Studio<Scalar> {
+    fn skip(&mut self, moment: &Moment, ticks: i64) -> bool {
+        self.wah.skip(moment, ticks)
+    }
+
     fn tail(&self, moment: &Moment) -> u64 {
         // A peak that moves rings longest at one end of its travel, or else as it does at rest.
         let [envelope, depth] = [ENVELOPE, LFO_DEPTH].map(|at| moment.registers.word(at));

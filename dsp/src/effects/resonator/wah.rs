@@ -35,6 +35,11 @@ impl<W: Word> Wah<W> {
         if depth.above(0).may_be_set() { depth.times(self.lfo.wave(W::of(0))) } else { W::of(0) }
     }
 
+    /// Moves the sine on by many ticks at once, and says whether it is free and unheard.
+    pub fn skip(&mut self, inputs: &impl Inputs<W>, ticks: i64) -> bool {
+        self.lfo.skip(inputs, SPEED, ticks) && !inputs.is_on(LFO_DEPTH).may_be_set()
+    }
+
     /// Starts a control period, and gives the octaves.
     #[inline(always)]
     pub fn tick(&mut self, inputs: &impl Inputs<W>) -> W {

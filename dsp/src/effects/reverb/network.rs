@@ -113,6 +113,11 @@ impl<W: Word> Network<W> {
         }
     }
 
+    /// Moves the modulation on by many ticks at once.
+    pub fn skip(&mut self, ticks: i64) {
+        self.lfo.advance(self.step * W::of(ticks as i32));
+    }
+
     #[inline(always)]
     pub fn clear_if(&mut self, flag: W) {
         self.lows.clear_if(flag);

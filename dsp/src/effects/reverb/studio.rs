@@ -164,6 +164,11 @@ impl<W: Word> Circuit<W> for Studio<W> {
 }
 
 impl Report for Studio<Scalar> {
+    fn skip(&mut self, _: &Moment, ticks: i64) -> bool {
+        self.network.skip(ticks);
+        true
+    }
+
     /// The time in which it falls from +30 dBFS to silence, and the low cut's own ring.
     fn tail(&self, moment: &Moment) -> u64 {
         const OCTAVES: f64 = 22.0;

@@ -131,6 +131,15 @@ impl<W: Word> Circuit<W> for Studio<W> {
 }
 
 impl Report for Studio<Scalar> {
+    fn skip(&mut self, moment: &Moment, ticks: i64) -> bool {
+        let at = |phase| outlines(moment, phase, self.to.controls[1]);
+        let keeps_up =
+            self.to.outlines == at(self.phase) && moment.registers.word(SHAPE) <= TRIANGLE;
+        self.phase += Scalar::of(moment.registers.word(STEP)) * Scalar::of(ticks as i32);
+        self.to.outlines = at(self.phase);
+        keeps_up && !moment.registers.flag(SYNC)
+    }
+
     fn tail(&self, _: &Moment) -> u64 {
         0
     }
