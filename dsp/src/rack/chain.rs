@@ -5,7 +5,7 @@ use alloc::boxed::Box;
 use super::dry_delay::DryDelay;
 use super::pause::Pause;
 use super::slot::Slot;
-use crate::blocks::Moment;
+use crate::blocks::{Moment, is_silent};
 use crate::effects::{Dynamics, Kind, WhenOff};
 use crate::format::Frame;
 use crate::param::{Reach, Registers};
@@ -203,8 +203,14 @@ impl Chain {
 
     #[inline(never)]
     fn run_from(&mut self, place: usize, moment: &Moment, frames: &mut [Frame]) {
-        self.with_pause(|pause, slots| pause.end(moment, slots));
-        for &effect in &self.active[place..self.active_count] {
+        for place in place..self.active_count {
+            let effect = self.active[place];
+            if self.paused() >> effect & 1 == 1 {
+                if is_silent(frames) {
+                    continue;
+                }
+                self.with_pause(|pause, slots| pause.end(moment, slots));
+            }
             if effect == OCTAVER {
                 self.slots[effect].listen(moment, frames);
                 self.align.process(moment, frames);

@@ -6,14 +6,14 @@ use crate::blocks::clock::BeatClock;
 use crate::effects::Kind;
 use crate::param::{Registers, SampleRate};
 
-/// The idle ticks between two searches for effects that can pause.
+/// The ticks between two searches for effects that can pause.
 const SEARCH_TICKS: u64 = 256;
 
 /// Which effects are paused, and what they last read. It changes no bit.
 pub struct Pause {
-    /// Ticks since there was sound or a change.
-    idle_ticks: u64,
-    /// A bit for each effect that is paused, and `idle_ticks` when it began.
+    /// Ticks since a change, or since sound last ended a pause.
+    ticks: u64,
+    /// A bit for each effect that is paused, and `ticks` when it began.
     paused: u32,
     began: [u64; Kind::ALL.len()],
     registers: Registers,
@@ -24,7 +24,7 @@ pub struct Pause {
 impl Pause {
     pub fn new(rate: SampleRate) -> Self {
         Self {
-            idle_ticks: 0,
+            ticks: 0,
             paused: 0,
             began: [0; _],
             registers: Registers::new(rate),
@@ -46,17 +46,17 @@ impl Pause {
             || moment.note != self.note || moment.clock.beat_length() != self.clock.beat_length();
         if edited || self.paused != 0 && has_moved() {
             self.end(moment, slots);
-        } else if self.idle_ticks % SEARCH_TICKS == SEARCH_TICKS - 1 {
+        } else if self.ticks % SEARCH_TICKS == SEARCH_TICKS - 1 {
             self.search(moment, slots);
         }
-        self.idle_ticks += 1;
+        self.ticks += 1;
     }
 
     #[cold]
     fn search(&mut self, moment: &Moment, slots: &mut [Slot]) {
         for (effect, (slot, began)) in slots.iter_mut().zip(&mut self.began).enumerate() {
             if self.paused >> effect & 1 == 0 && slot.can_pause(moment) {
-                (self.paused, *began) = (self.paused | 1 << effect, self.idle_ticks);
+                (self.paused, *began) = (self.paused | 1 << effect, self.ticks);
                 (self.clock, self.note) = (moment.clock.clone(), moment.note);
                 self.registers.clone_from(moment.registers);
             }
@@ -78,7 +78,7 @@ impl Pause {
             Moment { registers: &self.registers, clock: &self.clock, note: self.note, ..*now };
         for (effect, (slot, began)) in slots.iter_mut().zip(self.began).enumerate() {
             if self.paused >> effect & 1 == 1 {
-                slot.catch_up(&then, self.idle_ticks - began);
+                slot.catch_up(&then, self.ticks - began);
             }
         }
     }
@@ -86,6 +86,6 @@ impl Pause {
     /// For effects that are about to be reset.
     #[inline]
     pub fn forget(&mut self) {
-        (self.idle_ticks, self.paused) = (0, 0);
+        (self.ticks, self.paused) = (0, 0);
     }
 }

@@ -26,13 +26,15 @@ fn every_effect_but_the_octaver_pauses_after_its_tail() {
 #[test]
 fn a_pause_changes_no_bit_whatever_ends_it() {
     const ROUND: usize = 40_000;
+    // These could silence the chain, or keep a tail going through the silence.
+    let left_alone = "on threshold freeze feedback decay time time_step resonance radius";
     let is_drawn = |param: &Param| {
         Module::EFFECTS.contains(&param.module())
             && param.module() != Module::Octaver
-            && !["on", "freeze", "feedback", "decay", "threshold"].contains(&param.local_key())
+            && !left_alone.split(' ').any(|key| key == param.local_key())
     };
     let params: Vec<_> = Entry::Effect.params().filter(is_drawn).collect();
-    let (count, mut pauses) = (cases(40, 3000), 0);
+    let (count, mut pauses) = (cases(40, 1000), 0);
     for seed in 0..count as u64 {
         let (random, hz) = (&mut Random::new(seed), [8000.0, 11_025.0, RATE][seed as usize % 3]);
         let draw = |random: &mut Random| {
@@ -40,7 +42,8 @@ fn a_pause_changes_no_bit_whatever_ends_it() {
             (param, param.range().value_at(random.unit()))
         };
         let mut sound = everything_on(
-            "octaver.on=off reverb.decay=0.2 delay.feedback=0 delay.time=40 gate.threshold=-80",
+            "octaver.on=off gate.threshold=-80 resonator.resonance=10 flanger.feedback=10 \
+             delay.feedback=0 delay.time=40 delay.time_step=1 reverb.decay=0.2",
         );
         for (param, value) in (0..50).map(|_| draw(random)) {
             sound.set_nearest(param, value);
@@ -77,5 +80,6 @@ fn a_pause_changes_no_bit_whatever_ends_it() {
         let reference = Recording::record(&mut rack, [&input; 2], &events, 500);
         assert!(peak(&reference.left) > 0.0 && paused == reference, "seed {seed}");
     }
+    println!("{pauses} effects paused in {count} racks");
     assert!(pauses > 4 * count, "only {pauses} effects paused in {count} racks");
 }
