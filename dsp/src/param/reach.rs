@@ -9,6 +9,11 @@ pub trait Reach {
     /// The least and the greatest value of the parameter with this key.
     fn bounds(&self, key: &str) -> (f64, f64);
 
+    /// Whether it is every patch, and so not that of a device with little memory.
+    fn is_whole(&self) -> bool {
+        false
+    }
+
     fn least(&self, key: &str) -> f64 {
         self.bounds(key).0
     }

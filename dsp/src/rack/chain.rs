@@ -32,6 +32,7 @@ pub struct Chain {
     /// `order` without the effects that are off and asleep, which so cost nothing.
     active: Order,
     active_count: usize,
+    /// A small rack goes without, since it holds a copy of the registers.
     pause: Option<Box<Pause>>,
 }
 
@@ -63,7 +64,8 @@ impl Chain {
             held: false,
             active: [0; EFFECTS],
             active_count: 0,
-            pause: TAKES_SHORTCUTS.then(|| Box::new(Pause::new(reach.rate()))),
+            pause: (TAKES_SHORTCUTS && reach.is_whole())
+                .then(|| Box::new(Pause::new(reach.rate()))),
         }
     }
 

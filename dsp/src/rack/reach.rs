@@ -11,6 +11,10 @@ pub struct Scope<'a> {
 }
 
 impl Reach for Scope<'_> {
+    fn is_whole(&self) -> bool {
+        self.only.is_none()
+    }
+
     fn rate(&self) -> SampleRate {
         self.rate
     }
